@@ -1,0 +1,196 @@
+#include "support/array.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+#define FOR_REAL_TYPES(X)                                                                          \
+  X(WGRID_FLOAT32, float)                                                                          \
+  X(WGRID_FLOAT64, double)                                                                         \
+  X(WGRID_BOOL, uint8_t)                                                                           \
+  X(WGRID_INT8, int8_t)                                                                            \
+  X(WGRID_UINT8, uint8_t)                                                                          \
+  X(WGRID_INT16, int16_t)                                                                          \
+  X(WGRID_UINT16, uint16_t)                                                                        \
+  X(WGRID_INT32, int32_t)                                                                          \
+  X(WGRID_UINT32, uint32_t)                                                                        \
+  X(WGRID_INT64, int64_t)                                                                          \
+  X(WGRID_UINT64, uint64_t)
+
+wgrid_array wgrid_row_major(const void *data, wgrid_type type, int64_t rows, int64_t columns) {
+  return (wgrid_array){(void *)data, type, {rows, columns}, {columns, 1}};
+}
+
+wgrid_array wgrid_column_major(const void *data, wgrid_type type, int64_t rows, int64_t columns) {
+  return (wgrid_array){(void *)data, type, {rows, columns}, {1, rows}};
+}
+
+wgrid_array wgrid_string(const char *text) {
+  return wgrid_row_major(text, text ? WGRID_STRING : WGRID_NONE, 1, 1);
+}
+
+size_t wg_type_size(wgrid_type type) {
+  static const size_t sizes[WGRID_STRING] = {[WGRID_COMPLEX64] = 2 * sizeof(float),
+                                             [WGRID_COMPLEX128] = 2 * sizeof(double),
+                                             [WGRID_INT32_NA] = sizeof(int32_t),
+#define SIZE(code, element) [code] = sizeof(element),
+                                             FOR_REAL_TYPES(SIZE)};
+  return (unsigned)type < WGRID_STRING ? sizes[type] : 0;
+}
+
+static wgrid_status check_type(const char *name, wgrid_type type, wg_kind kind) {
+  if (type == WGRID_STRING)
+    return wg_fail(WGRID_ERROR_TYPE, "%s is text; it must be numeric", name);
+  if (!wg_type_size(type))
+    return wg_fail(WGRID_ERROR_TYPE, "%s has the unknown element type %d", name, (int)type);
+  if (kind == WG_REAL_INPUT && wg_is_complex(type))
+    return wg_fail(WGRID_ERROR_TYPE, "%s is complex; it must be real", name);
+  if (kind == WG_REAL_RESULT && type != WGRID_FLOAT32 && type != WGRID_FLOAT64)
+    return wg_fail(WGRID_ERROR_TYPE, "%s is a result; it must be FLOAT32 or FLOAT64", name);
+  if (kind == WG_COMPLEX_RESULT && !wg_is_complex(type))
+    return wg_fail(WGRID_ERROR_TYPE, "%s is a result; it must be COMPLEX64 or COMPLEX128", name);
+  return WGRID_OK;
+}
+
+wgrid_status wg_check_kind(const char *name, const wgrid_array *array, wg_kind kind) {
+  if (!wg_is_present(array))
+    return wg_fail(WGRID_ERROR_TYPE, "%s is missing; it must be a numeric array", name);
+  WG_TRY(check_type(name, array->type, kind));
+  const int64_t rows = array->shape[0], columns = array->shape[1];
+  if (rows < 0 || columns < 0 || (double)rows * (double)columns > 0x1p56)
+    return wg_fail(WGRID_ERROR_SHAPE, "%s has the impossible size %" PRId64 " x %" PRId64, name,
+                   rows, columns);
+  if (rows * columns == 0)
+    return WGRID_OK;
+  if (!array->data)
+    return wg_fail(WGRID_ERROR_VALUE, "%s has elements, but its data pointer is NULL", name);
+  const int repeats = (rows > 1 && !array->stride[0]) || (columns > 1 && !array->stride[1]);
+  if (repeats && (kind == WG_REAL_RESULT || kind == WG_COMPLEX_RESULT))
+    return wg_fail(WGRID_ERROR_SHAPE, "%s is a result; its strides must not be zero", name);
+  return WGRID_OK;
+}
+
+static int is_vector(const wgrid_array *array, int64_t length) {
+  return wg_length(array) == length &&
+         (array->shape[0] == 1 || array->shape[1] == 1 || length == 0);
+}
+
+/* A vector as a matrix whose columns start `column_step` of its elements apart. */
+static wgrid_array reshaped(const wgrid_array *vector, int64_t rows, int64_t columns,
+                            int64_t column_step) {
+  const int64_t step = vector->stride[vector->shape[1] == 1 ? 0 : 1];
+  return (wgrid_array){vector->data, vector->type, {rows, columns}, {step, step * column_step}};
+}
+
+wgrid_status wg_view_vector(const char *name, const wgrid_array *array, wg_kind kind,
+                            wgrid_array *view) {
+  WG_TRY(wg_check_kind(name, array, kind));
+  if (!is_vector(array, wg_length(array)))
+    return wg_fail(WGRID_ERROR_SHAPE, "%s is %" PRId64 " x %" PRId64 "; it must be a vector", name,
+                   array->shape[0], array->shape[1]);
+  *view = reshaped(array, wg_length(array), 1, 0);
+  return WGRID_OK;
+}
+
+wgrid_status wg_view_matrix(const char *name, const wgrid_array *array, wg_kind kind, int64_t rows,
+                            int64_t columns, const char *axes, wgrid_array *view) {
+  WG_TRY(wg_check_kind(name, array, kind));
+  if (array->shape[0] == rows && array->shape[1] == columns) {
+    *view = *array;
+    return WGRID_OK;
+  }
+  if (is_vector(array, rows * columns)) {
+    *view = reshaped(array, rows, columns, rows);
+    return WGRID_OK;
+  }
+  const int is_transposed = array->shape[0] == columns && array->shape[1] == rows;
+  return wg_fail(WGRID_ERROR_SHAPE,
+                 "%s is %" PRId64 " x %" PRId64 "; it must be %" PRId64 " x %" PRId64 " (%s)%s",
+                 name, array->shape[0], array->shape[1], rows, columns, axes,
+                 is_transposed ? ": transpose it" : "");
+}
+
+wgrid_status wg_view_triples(const char *name, const wgrid_array *array, wgrid_array *view) {
+  WG_TRY(wg_check_kind(name, array, WG_REAL_INPUT));
+  const int64_t rows = array->shape[0], columns = array->shape[1];
+  if (columns == 3)
+    *view = *array;
+  else if (is_vector(array, 3) || (rows == 0 && columns == 0))
+    *view = reshaped(array, wg_length(array) / 3, 3, 1);
+  else
+    return wg_fail(WGRID_ERROR_SHAPE, "%s is %" PRId64 " x %" PRId64 "; it must have 3 columns%s",
+                   name, rows, columns, rows == 3 ? ": transpose it" : "");
+  return WGRID_OK;
+}
+
+wgrid_status wg_view_weights(const char *name, const wgrid_array *array, int64_t rows,
+                             int64_t channels, wgrid_array *view) {
+  WG_TRY(wg_check_kind(name, array, WG_REAL_INPUT));
+  if (!is_vector(array, rows))
+    return wg_view_matrix(name, array, WG_REAL_INPUT, rows, channels,
+                          "rows x channels, or one value per row", view);
+  *view = reshaped(array, rows, channels, 0);
+  return WGRID_OK;
+}
+
+void wg_get_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
+                 double *values) {
+  const int64_t parts = wg_is_complex(array->type) ? 2 : 1;
+  const int64_t start = parts * wg_offset(array, i, j), step = parts * array->stride[axis];
+  switch (array->type) {
+#define READ(code, element)                                                                        \
+  case code:                                                                                       \
+    for (int64_t k = 0; k < count; k++)                                                            \
+      values[k] = (double)((const element *)array->data)[start + k * step];                        \
+    break;
+    FOR_REAL_TYPES(READ)
+    READ(WGRID_COMPLEX64, float)
+    READ(WGRID_COMPLEX128, double)
+  default:
+    for (int64_t k = 0; k < count; k++) {
+      const int32_t value = ((const int32_t *)array->data)[start + k * step];
+      values[k] = value == INT32_MIN ? (double)NAN : (double)value;
+    }
+  }
+}
+
+double wg_get(const wgrid_array *array, int64_t i, int64_t j) {
+  double value;
+  wg_get_line(array, i, j, 0, 1, &value);
+  return value;
+}
+
+void wg_get_complex(const wgrid_array *array, int64_t i, int64_t j, double value[2]) {
+  const int64_t imaginary = 2 * wg_offset(array, i, j) + 1;
+  value[0] = wg_get(array, i, j);
+  value[1] = array->type == WGRID_COMPLEX128  ? ((const double *)array->data)[imaginary]
+             : array->type == WGRID_COMPLEX64 ? (double)((const float *)array->data)[imaginary]
+                                              : 0;
+}
+
+void wg_set(const wgrid_array *array, int64_t i, int64_t j, double real, double imaginary) {
+  const int64_t at = wg_offset(array, i, j);
+  switch (array->type) {
+#define WRITE(code, element)                                                                       \
+  case code:                                                                                       \
+    ((element *)array->data)[at] = (element)real;                                                  \
+    break;
+    FOR_REAL_TYPES(WRITE)
+  case WGRID_COMPLEX64:
+    ((float *)array->data)[2 * at] = (float)real;
+    ((float *)array->data)[2 * at + 1] = (float)imaginary;
+    break;
+  case WGRID_COMPLEX128:
+    ((double *)array->data)[2 * at] = real;
+    ((double *)array->data)[2 * at + 1] = imaginary;
+    break;
+  default:
+    ((int32_t *)array->data)[at] = isnan(real) ? INT32_MIN : (int32_t)real;
+  }
+}
+
+int wg_fast_axis(const wgrid_array *array) {
+  if (array->shape[1] == 1 || array->stride[1] == 0)
+    return 0;
+  return array->shape[0] == 1 || llabs(array->stride[1]) < llabs(array->stride[0]);
+}

@@ -1,0 +1,66 @@
+/* Checking and reading arrays of any element type and layout. */
+#ifndef WG_ARRAY_H
+#define WG_ARRAY_H
+
+#include "support/status.h"
+
+/* The element types that an argument may have. */
+typedef enum wg_kind {
+  WG_REAL_INPUT,    /* any real, integer or logical type */
+  WG_COMPLEX_INPUT, /* those, or a complex one */
+  WG_REAL_RESULT,   /* FLOAT32 or FLOAT64 */
+  WG_COMPLEX_RESULT /* COMPLEX64 or COMPLEX128 */
+} wg_kind;
+
+static inline int wg_is_present(const wgrid_array *array) {
+  return array && array->type != WGRID_NONE;
+}
+
+static inline int wg_is_complex(wgrid_type type) {
+  return type == WGRID_COMPLEX64 || type == WGRID_COMPLEX128;
+}
+
+static inline int64_t wg_length(const wgrid_array *array) {
+  return array->shape[0] * array->shape[1];
+}
+
+static inline int64_t wg_offset(const wgrid_array *array, int64_t i, int64_t j) {
+  return i * array->stride[0] + j * array->stride[1];
+}
+
+size_t wg_type_size(wgrid_type type);
+
+/* The checks name the argument as `name` in their messages. */
+wgrid_status wg_check_kind(const char *name, const wgrid_array *array, wg_kind kind);
+
+/* A row or a column, seen as a column. */
+wgrid_status wg_view_vector(const char *name, const wgrid_array *array, wg_kind kind,
+                            wgrid_array *view);
+
+/* A rows x columns matrix, or a vector that holds it, seen as the matrix. `axes` says what the
+ * two are, as "rows x channels". */
+wgrid_status wg_view_matrix(const char *name, const wgrid_array *array, wg_kind kind, int64_t rows,
+                            int64_t columns, const char *axes, wgrid_array *view);
+
+/* An n x 3 matrix, or one vector of 3. */
+wgrid_status wg_view_triples(const char *name, const wgrid_array *array, wgrid_array *view);
+
+/* Weights: rows x channels, or one per row, seen as rows x channels. */
+wgrid_status wg_view_weights(const char *name, const wgrid_array *array, int64_t rows,
+                             int64_t channels, wgrid_array *view);
+
+/* Element [i, j]; the real part of a complex one. */
+double wg_get(const wgrid_array *array, int64_t i, int64_t j);
+void wg_get_complex(const wgrid_array *array, int64_t i, int64_t j, double value[2]);
+
+/* `count` elements from [i, j] along `axis`; the real parts of complex ones. */
+void wg_get_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
+                 double *values);
+
+/* Stores into an array of any numeric type; a real one drops `imaginary`. */
+void wg_set(const wgrid_array *array, int64_t i, int64_t j, double real, double imaginary);
+
+/* The axis along which elements lie closest in memory. */
+int wg_fast_axis(const wgrid_array *array);
+
+#endif

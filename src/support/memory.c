@@ -1,0 +1,162 @@
+#include "support/posix.h"
+
+#include "support/memory.h"
+
+#include <math.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "support/numeric.h"
+
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
+
+/* AddressSanitizer guards only what malloc gave. */
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define WG_MALLOC_ONLY
+#endif
+#endif
+#if defined(__SANITIZE_ADDRESS__) || defined(WG_MALLOC_ONLY)
+static const size_t least_mapped = SIZE_MAX;
+#else
+static const size_t least_mapped = HUGE_PAGE / 2;
+#endif
+
+/* Stands in the ALIGNMENT bytes before the data. */
+typedef struct wg_block {
+  struct wg_block *next;
+  void *base;
+  size_t bytes, mapped;
+} wg_block;
+
+static atomic_llong allocations_to_failure, live_blocks;
+
+int64_t wg_fail_allocation(int64_t n) {
+  return atomic_exchange(&allocations_to_failure, n);
+}
+
+int64_t wg_live_blocks(void) {
+  return atomic_load(&live_blocks);
+}
+
+static int is_told_to_fail(void) {
+  return atomic_load(&allocations_to_failure) > 0 &&
+         atomic_fetch_sub(&allocations_to_failure, 1) == 1;
+}
+
+static wg_block *place_block(char *base, size_t alignment, size_t bytes, size_t mapped) {
+  wg_block *block = (wg_block *)(base + (alignment - (uintptr_t)base % alignment) % alignment);
+  *block = (wg_block){.base = base, .bytes = bytes, .mapped = mapped};
+  return block;
+}
+
+/* Huge pages halve the cost of first touch and spare the TLB in the transposes. */
+static wg_block *map_block(size_t bytes) {
+  const size_t mapped = (size_t)wg_round_up((int64_t)bytes + ALIGNMENT, HUGE_PAGE) + HUGE_PAGE;
+  char *base = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (base == MAP_FAILED)
+    return NULL;
+#ifdef MADV_HUGEPAGE
+  (void)madvise(base, mapped, MADV_HUGEPAGE);
+#endif
+  return place_block(base, HUGE_PAGE, bytes, mapped);
+}
+
+static wg_block *new_block(size_t bytes) {
+  if (bytes >= least_mapped)
+    return map_block(bytes);
+  char *base = calloc(bytes + (size_t)2 * ALIGNMENT, 1);
+  return base ? place_block(base, ALIGNMENT, bytes, 0) : NULL;
+}
+
+static void free_block(wg_block *block) {
+  atomic_fetch_sub(&live_blocks, 1);
+  if (block->mapped)
+    (void)munmap(block->base, block->mapped);
+  else
+    free(block->base);
+}
+
+void *wg_allocate(wg_arena *arena, int64_t count, size_t element_size) {
+  const double bytes = (double)count * (double)element_size;
+  const int is_possible = count >= 0 && bytes < (double)(SIZE_MAX / 4);
+  wg_block *block =
+      is_possible && !is_told_to_fail() ? new_block((size_t)count * element_size) : NULL;
+  if (!block) {
+    wg_set_message("out of memory: could not allocate %s", wg_format_bytes(bytes).text);
+    return NULL;
+  }
+  atomic_fetch_add(&live_blocks, 1);
+  block->next = arena->blocks;
+  arena->blocks = block;
+  arena->bytes += (int64_t)block->bytes;
+  return (char *)block + ALIGNMENT;
+}
+
+void wg_release(wg_arena *arena, void *data) {
+  for (wg_block **link = &arena->blocks; data && *link; link = &(*link)->next) {
+    wg_block *block = *link;
+    if ((char *)block + ALIGNMENT == data) {
+      *link = block->next;
+      arena->bytes -= (int64_t)block->bytes;
+      free_block(block);
+      return;
+    }
+  }
+}
+
+void wg_arena_free(wg_arena *arena) {
+  wg_block *block = arena->blocks;
+  *arena = (wg_arena){0};
+  while (block) {
+    wg_block *next = block->next;
+    free_block(block);
+    block = next;
+  }
+}
+
+/* The number that a file starts with, or `otherwise`. */
+static double number_in(const char *path, double otherwise) {
+  char line[64] = "";
+  FILE *file = fopen(path, "r");
+  if (!file)
+    return otherwise;
+  char *end = line;
+  const double number = fgets(line, sizeof line, file) ? strtod(line, &end) : 0;
+  (void)fclose(file);
+  return end == line ? otherwise : number;
+}
+
+double wg_memory_available(void) {
+  const double page = (double)sysconf(_SC_PAGESIZE), pages = (double)sysconf(_SC_PHYS_PAGES);
+  double bytes = pages > 0 ? pages * page : HUGE_VAL;
+  bytes = fmin(bytes, number_in("/sys/fs/cgroup/memory.max", HUGE_VAL));
+  bytes = fmin(bytes, number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", HUGE_VAL));
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    bytes = fmin(bytes, (double)limit.rlim_cur - page * number_in("/proc/self/statm", 0));
+  return fmax(bytes, 0);
+}
+
+wgrid_status wg_require_memory(double bytes, const char *what) {
+  const double available = wg_memory_available();
+  if (bytes <= available)
+    return WGRID_OK;
+  return wg_fail(WGRID_ERROR_MEMORY, "%s needs %s of memory, and this process can have %s", what,
+                 wg_format_bytes(bytes).text, wg_format_bytes(available).text);
+}
+
+wg_amount wg_format_bytes(double bytes) {
+  static const char *const units[] = {"bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+  size_t unit = 0;
+  for (; bytes >= 1000 && unit + 1 < WG_COUNT(units); unit++)
+    bytes /= 1024;
+  wg_amount amount;
+  (void)snprintf(amount.text, sizeof amount.text, "%.3g %s", bytes, units[unit]);
+  return amount;
+}

@@ -1,0 +1,9 @@
+/* Included first by files that call the operating system, so that they build under -std=c11. */
+#ifndef WG_POSIX_H
+#define WG_POSIX_H
+
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#endif
+
+#endif

@@ -1,0 +1,44 @@
+/* One call's threads, cancellation, progress and log. */
+#ifndef WG_RUN_H
+#define WG_RUN_H
+
+#include <stdatomic.h>
+
+#include "support/status.h"
+
+typedef struct wg_run {
+  wgrid_callbacks callbacks;
+  int nthreads;
+  double done, span;      /* fractions of the call: finished, and taken by the loops under way */
+  double started, polled; /* seconds */
+  int shows_progress;
+  atomic_int cancelled;
+} wg_run;
+
+/* `nthreads` comes from wg_thread_count. */
+void wg_run_begin(wg_run *run, const wgrid_callbacks *callbacks, int progress, int nthreads);
+
+/* Completes the progress bar, and passes `status` on. */
+wgrid_status wg_run_end(wg_run *run, wgrid_status status);
+
+/* The next parallel loop is `fraction` of the whole call. */
+void wg_run_expect(wg_run *run, double fraction);
+
+/* For serial loops: reports that `fraction` of the call is done, and fails if cancelled. */
+wgrid_status wg_run_poll(wg_run *run, double fraction);
+
+/* For a task that may take more than a tenth of a second: it returns early if this is true. */
+int wg_run_should_stop(wg_run *run, int thread);
+
+/* Runs task(context, index, thread) for each index in [0, count), started in order, with
+ * `thread` below run->nthreads. Fails only if cancelled. */
+typedef void wg_task(void *context, int64_t index, int thread);
+wgrid_status wg_parallel(wg_run *run, int64_t count, wg_task *task, void *context);
+
+void wg_log(const wgrid_callbacks *callbacks, wgrid_level level, const char *format, ...)
+    WG_PRINTF(3);
+
+/* On a monotonic clock. */
+double wg_seconds(void);
+
+#endif
