@@ -1,0 +1,62 @@
+/* A small harness: each test is a function, and the output is TAP. */
+#ifndef CHECK_H
+#define CHECK_H
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "wgrid.h"
+
+static struct {
+  int tests, failed_tests, failed_checks;
+  const char *skipped;
+} check_state;
+
+__attribute__((format(printf, 4, 5))) static inline int
+check_report(int holds, const char *file, int line, const char *format, ...) {
+  if (holds)
+    return 1;
+  va_list arguments;
+  va_start(arguments, format);
+  printf("# %s:%d: ", file, line);
+  vprintf(format, arguments);
+  printf("\n");
+  va_end(arguments);
+  check_state.failed_checks++;
+  return 0;
+}
+
+static inline int check_status(wgrid_status got, wgrid_status wanted, const char *file, int line) {
+  return check_report(got == wanted, file, line, "status %s, not %s: %s", wgrid_status_name(got),
+                      wgrid_status_name(wanted), got ? wgrid_message() : "");
+}
+
+/* Each gives whether it held. CHECK takes a printf message after the condition. */
+#define CHECK(condition, ...) check_report(!!(condition), __FILE__, __LINE__, __VA_ARGS__)
+#define CHECK_STATUS(call, wanted) check_status(call, wanted, __FILE__, __LINE__)
+#define CHECK_OK(call) CHECK_STATUS(call, WGRID_OK)
+
+/* Marks the running test as skipped. */
+static inline void check_skip(const char *reason) {
+  check_state.skipped = reason;
+}
+
+static inline void check_run(const char *name, void (*test)(void)) {
+  check_state.failed_checks = 0;
+  check_state.skipped = NULL;
+  test();
+  check_state.failed_tests += check_state.failed_checks > 0;
+  printf("%s %d - %s%s%s\n", check_state.failed_checks ? "not ok" : "ok", ++check_state.tests, name,
+         check_state.skipped ? " # SKIP " : "", check_state.skipped ? check_state.skipped : "");
+  (void)fflush(stdout);
+}
+
+#define RUN(test) check_run(#test, test)
+
+/* What main returns. */
+static inline int check_finish(void) {
+  printf("1..%d\n", check_state.tests);
+  return check_state.failed_tests > 0;
+}
+
+#endif
