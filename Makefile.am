@@ -1,0 +1,87 @@
+## One Makefile for the whole tree. Each folder adds to these lists in its own local.am.
+
+ACLOCAL_AMFLAGS = -I m4
+
+## The sources need no configuration header: the R and Octave packages compile them too.
+DEFS = -DWGRID_VERSION='"$(VERSION)"'
+if HAVE_CFITSIO
+DEFS += -DWGRID_HAVE_CFITSIO
+endif
+AM_CPPFLAGS = -I$(srcdir)/src -I$(srcdir)/tests/c -I$(srcdir)/tests/c/common \
+  $(FFTW_CFLAGS) $(CFITSIO_CFLAGS)
+AM_CFLAGS = $(STANDARD_CFLAGS) $(OPENMP_CFLAGS) -Wall -Wextra
+LDADD = libwgrid_core.la
+
+## Tests and tools link the core, whose internal names libwgrid hides.
+noinst_LTLIBRARIES = libwgrid_core.la
+libwgrid_core_la_SOURCES = src/wgrid.h
+libwgrid_core_la_LIBADD = $(CFITSIO_LIBS) $(FFTW_LIBS) $(SYSTEM_LIBS)
+
+## current:revision:age, by the rules of libtool's manual.
+ABI_VERSION = 0:0:0
+lib_LTLIBRARIES = libwgrid.la
+libwgrid_la_SOURCES =
+libwgrid_la_LIBADD = libwgrid_core.la
+libwgrid_la_LDFLAGS = -version-info $(ABI_VERSION) -no-undefined -export-symbols-regex '^wgrid_'
+include_HEADERS = src/wgrid.h
+pkgconfig_DATA = wgrid.pc
+
+bin_PROGRAMS =
+noinst_PROGRAMS =
+noinst_HEADERS =
+check_PROGRAMS =
+check_LTLIBRARIES =
+EXTRA_PROGRAMS =
+TESTS =
+BUILT_SOURCES =
+CLEANFILES =
+CLEAN_FOLDERS =
+EXTRA_DIST = R/DESCRIPTION
+
+## Every test prints TAP. TEST_RUNNER runs the compiled ones, for instance under an emulator.
+TAP_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+TEST_EXTENSIONS = .sh
+LOG_DRIVER = $(TAP_DRIVER)
+LOG_COMPILER = $(TEST_RUNNER)
+SH_LOG_DRIVER = $(TAP_DRIVER)
+SH_LOG_COMPILER = $(SHELL)
+AM_TESTS_ENVIRONMENT =
+export WGRID_DATA
+
+include src/support/local.am
+include src/kernel/local.am
+include src/channels/local.am
+include src/spread/local.am
+include src/planes/local.am
+include src/plan/local.am
+include src/imaging/local.am
+include src/io/local.am
+include src/mpi/local.am
+include tools/local.am
+include tests/c/common/local.am
+include tests/c/kernel/local.am
+include tests/c/stages/local.am
+include tests/c/operator/local.am
+include tests/c/imaging/local.am
+include tests/c/io/local.am
+include tests/fuzz/local.am
+include tests/mpi/local.am
+include octave/local.am
+include R/local.am
+include doc/local.am
+
+HOST_CHECKS =
+if HAVE_OCTAVE
+HOST_CHECKS += check-octave
+endif
+if HAVE_R
+HOST_CHECKS += check-r
+endif
+check-local: $(HOST_CHECKS)
+
+.PHONY: check-c check-octave check-r
+check-c:
+	$(AM_V_at)$(MAKE) $(AM_MAKEFLAGS) check HOST_CHECKS=
+
+clean-local:
+	rm -rf $(CLEAN_FOLDERS)

@@ -1,0 +1,48 @@
+AC_PREREQ([2.69])
+AC_INIT([wgrid], m4_esyscmd_s([sed -n 's/^Version: *//p' R/DESCRIPTION]))
+AC_SUBST([CONFIGURE_DEPENDENCIES], ['$(top_srcdir)/R/DESCRIPTION'])
+AC_CONFIG_SRCDIR([src/wgrid.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_PROG_AWK
+AM_PROG_AR
+LT_INIT([pic-only])
+PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
+
+dnl The R and Octave packages compile the core in a GNU mode, which lets the compiler fuse
+dnl multiplications and additions. The same mode here gives the same numbers.
+WGRID_C_FLAG([-std=gnu11], [STANDARD_CFLAGS])
+
+AC_OPENMP
+AS_IF([test -n "$OPENMP_CFLAGS"], [have_openmp=yes], [have_openmp=no])
+
+WGRID_SYSTEM_LIBS
+WGRID_FFTW
+
+WGRID_OPTIONAL([cfitsio], [CFITSIO], [reading UVFITS and writing FITS], [libcfitsio-dev],
+  [PKG_CHECK_MODULES([CFITSIO], [cfitsio], [have_cfitsio=yes], [:])])
+WGRID_OPTIONAL([wcslib], [WCSLIB], [the tests of FITS coordinates], [wcslib-dev],
+  [PKG_CHECK_MODULES([WCSLIB], [wcslib], [have_wcslib=yes], [:])])
+WGRID_OPTIONAL([octave], [OCTAVE], [the Octave package], [octave-dev], [WGRID_OCTAVE])
+WGRID_OPTIONAL([r], [R], [the R package], [r-base-dev], [WGRID_R])
+WGRID_OPTIONAL([mpi], [MPI], [libwgrid_mpi], [libopenmpi-dev], [WGRID_MPI])
+
+AC_ARG_VAR([WGRID_DATA], [folder of the tests' real data (default: ../shared/data from the source)])
+: "${WGRID_DATA=$(cd "$srcdir/.." && pwd)/shared/data}"
+
+AC_CONFIG_FILES([Makefile wgrid.pc])
+AC_OUTPUT
+
+AC_MSG_NOTICE([wgrid $PACKAGE_VERSION
+  OpenMP   $have_openmp
+  CFITSIO  $have_cfitsio
+  wcslib   $have_wcslib
+  Octave   $have_octave
+  R        $have_r
+  MPI      $have_mpi])
