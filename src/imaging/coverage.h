@@ -1,0 +1,19 @@
+/* A first look at the samples: whether they are valid, and how far they reach. */
+#ifndef WG_COVERAGE_H
+#define WG_COVERAGE_H
+
+#include "imaging/samples.h"
+
+/* What the unflagged samples cover. Lengths are in wavelengths. */
+typedef struct wg_coverage {
+  int64_t count;
+  double largest[3];        /* of |u|, |v| and |w| */
+  double longest, quartile; /* of the uv distances; the first quartile is good to 12% */
+  double largest_wgt;
+} wg_coverage;
+
+/* Refuses a bad weight, mask or coordinate among the unflagged samples. */
+wgrid_status wg_survey(const wg_selection *selection, wg_run *run, double fraction,
+                       wg_coverage *coverage);
+
+#endif

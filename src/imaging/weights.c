@@ -1,0 +1,76 @@
+#include "imaging/weights.h"
+
+#include <math.h>
+
+#include "imaging/density.h"
+#include "support/array.h"
+
+/* Every scheme gives wgt / (offset + slope W / unit), where W is the density. */
+typedef struct weigher {
+  wg_density density;
+  double offset, slope, unit;
+  const wgrid_array *weights;
+} weigher;
+
+static void weigh_strip(void *context, const wg_strip *strip, int thread) {
+  (void)thread;
+  const weigher *rule = context;
+  for (int64_t k = 0; k < strip->count; k++) {
+    double weight = 0;
+    if (strip->wgt[k] != 0) {
+      const double density = rule->slope != 0 ? wg_density_at(&rule->density, strip, k) : 0;
+      weight = strip->wgt[k] / (rule->offset + rule->slope * (density / rule->unit));
+    }
+    wg_set(rule->weights, strip->row + k, strip->channel, weight, 0);
+  }
+}
+
+static void choose_rule(const wg_imaging_job *job, int is_relative, weigher *rule) {
+  const wgrid_scheme scheme = job->weighting.weighting;
+  rule->offset = scheme != WGRID_UNIFORM;
+  rule->slope = scheme == WGRID_UNIFORM;
+  rule->unit = 1;
+  if (scheme == WGRID_BRIGGS) {
+    rule->slope = 25 * pow(10, -2 * job->weighting.robust);
+    rule->unit = rule->density.mean;
+  }
+  if (is_relative && scheme != WGRID_UNIFORM) {
+    const double factor = job->coverage.largest_wgt / (rule->offset + rule->slope);
+    rule->offset *= factor;
+    rule->slope *= factor;
+  }
+}
+
+static wgrid_status fill(wg_imaging_job *job, int is_relative, double fraction, weigher *rule) {
+  if (job->weighting.weighting != WGRID_NATURAL && job->coverage.count > 0) {
+    fraction /= 2;
+    WG_TRY(wg_density_build(&rule->density, &job->selection, &job->coverage, &job->field, &job->run,
+                            fraction));
+  }
+  choose_rule(job, is_relative, rule);
+  return wg_visit_strips(&job->selection, &job->run, fraction, weigh_strip, rule);
+}
+
+wgrid_status wg_fill_weights(wg_imaging_job *job, int is_relative, double fraction,
+                             const wgrid_array *weights) {
+  weigher rule = {.weights = weights};
+  const wgrid_status status = fill(job, is_relative, fraction, &rule);
+  wg_arena_free(&rule.density.arena);
+  return status;
+}
+
+static wgrid_status compute_weights(wg_imaging_job *job, const wgrid_array *weights) {
+  wgrid_array view;
+  WG_TRY(wg_view_matrix("weights", weights, WG_REAL_RESULT, job->selection.rows,
+                        job->selection.channels, "rows x channels", &view));
+  WG_TRY(wg_job_survey(job, 0.2));
+  return wg_fill_weights(job, 0, 0.8, &view);
+}
+
+wgrid_status wgrid_weights(const wgrid_observation *obs, const wgrid_field *field,
+                           const wgrid_weighting *weighting, const wgrid_options *options,
+                           const wgrid_array *weights) {
+  wg_imaging_job job;
+  WG_TRY(wg_job_begin(&job, obs, field, weighting, options));
+  return wg_run_end(&job.run, compute_weights(&job, weights));
+}
