@@ -49,6 +49,9 @@ AM_TESTS_ENVIRONMENT =
 export WGRID_DATA
 
 include src/support/local.am
+include src/layout/local.am
+include src/direct/local.am
+include src/tuned/local.am
 include src/kernel/local.am
 include src/channels/local.am
 include src/spread/local.am

@@ -8,9 +8,9 @@
 
 enum { LONGEST_SIDE = 1 << 20 };
 
-static const char *const precisions[] = {"double", "single", NULL};
-static const char *const methods[] = {"gridding", "direct", NULL};
-static const char *const kernels[] = {"optimal", "es", NULL};
+const char *const wg_precision_names[] = {"double", "single", NULL};
+const char *const wg_method_names[] = {"gridding", "direct", NULL};
+const char *const wg_kernel_names[] = {"optimal", "es", NULL};
 
 #define OPTION(field, kind) WG_SETTING(wgrid_options, field, kind, NULL)
 const wg_setting wg_operator_settings[] = {
@@ -21,9 +21,9 @@ const wg_setting wg_operator_settings[] = {
     OPTION(sigma, WG_PAIR),
     OPTION(w_range, WG_TWO),
     OPTION(max_memory, WG_POSITIVE),
-    WG_SETTING(wgrid_options, precision, WG_CHOICE, precisions),
-    WG_SETTING(wgrid_options, method, WG_CHOICE, methods),
-    WG_SETTING(wgrid_options, kernel, WG_CHOICE, kernels),
+    WG_SETTING(wgrid_options, precision, WG_CHOICE, wg_precision_names),
+    WG_SETTING(wgrid_options, method, WG_CHOICE, wg_method_names),
+    WG_SETTING(wgrid_options, kernel, WG_CHOICE, wg_kernel_names),
     OPTION(do_wgridding, WG_FLAG),
     OPTION(divide_by_n, WG_FLAG),
     OPTION(flip_u, WG_FLAG),

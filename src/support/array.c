@@ -189,6 +189,17 @@ void wg_set(const wgrid_array *array, int64_t i, int64_t j, double real, double 
   }
 }
 
+void wg_set_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
+                 const double *values) {
+  const int64_t start = wg_offset(array, i, j), step = array->stride[axis];
+  if (array->type == WGRID_FLOAT32)
+    for (int64_t k = 0; k < count; k++)
+      ((float *)array->data)[start + k * step] = (float)values[k];
+  else
+    for (int64_t k = 0; k < count; k++)
+      ((double *)array->data)[start + k * step] = values[k];
+}
+
 int wg_fast_axis(const wgrid_array *array) {
   if (array->shape[1] == 1 || array->stride[1] == 0)
     return 0;

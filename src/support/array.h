@@ -60,6 +60,10 @@ void wg_get_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64
 /* Stores into an array of any numeric type; a real one drops `imaginary`. */
 void wg_set(const wgrid_array *array, int64_t i, int64_t j, double real, double imaginary);
 
+/* Stores `count` elements from [i, j] along `axis`, into a FLOAT32 or FLOAT64 array. */
+void wg_set_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
+                 const double *values);
+
 /* The axis along which elements lie closest in memory. */
 int wg_fast_axis(const wgrid_array *array);
 

@@ -1,0 +1,81 @@
+/* The rows and channels: where they lie, and which samples are active. */
+#ifndef WG_SAMPLES_H
+#define WG_SAMPLES_H
+
+#include "layout/sky.h"
+#include "support/memory.h"
+#include "support/run.h"
+
+enum {
+  WG_OCTET = 8,        /* channels whose flags share a byte */
+  WG_MOST_ROWS = 1024, /* in a block */
+  WG_MOST_CHANNELS = 1 << 24
+};
+
+/* How much of a row is active. A live channel is active in some row. */
+typedef enum wg_row_state {
+  WG_ROW_EMPTY,
+  WG_ROW_PATCHY,
+  WG_ROW_EVERY_OCTET, /* some of each octet that has a live channel */
+  WG_ROW_FULL         /* every live channel */
+} wg_row_state;
+
+/* Channels are numbered in order of rising frequency, unless called columns. */
+typedef struct wg_samples {
+  int64_t rows, channels, octets;
+  wgrid_array uvw, wgt, mask; /* the caller's; wgt and mask may be absent */
+  double signs[3];            /* of u, v and w: -1 if flipped, and 0 for an ignored w */
+  int64_t *column;            /* of each channel, in the caller's arrays */
+  int is_sorted;              /* column[c] is c */
+  double *freq;               /* Hz, padded with zeros to whole vectors */
+
+  /* Bit c % 8 of flags[c / 8 * pitch + row] is set where active. NULL if all are. */
+  uint8_t *flags;
+  int64_t pitch;
+  uint8_t *row_state; /* NULL if all are full */
+  uint8_t *live;      /* each octet's live channels */
+  int64_t active;     /* samples */
+
+  double longest[3]; /* |u|, |v|, |w| in metres, over the rows with an active sample */
+  int64_t longest_row[3];
+} wg_samples;
+
+/* Checks the arrays' shapes and the frequencies. Reads nothing large. */
+wgrid_status wg_samples_init(wg_samples *samples, wg_arena *arena, const wgrid_array *uvw,
+                             const wgrid_array *freq, const wgrid_options *options);
+
+/* Finds the active samples, and checks their uvw and weights and the mask. */
+wgrid_status wg_samples_scan(wg_samples *samples, wg_arena *arena, wg_run *run,
+                             const double w_range[2]);
+
+/* Refuses an active visibility that is not finite. `peak` is the largest size of the parts of
+ * wgt vis, or with no `vis` that of wgt. Slow: for when a fast path has seen something odd. */
+wgrid_status wg_samples_peak(const wg_samples *samples, wg_run *run, const wgrid_array *vis,
+                             double *peak);
+
+static inline unsigned wg_octet_flags(const wg_samples *samples, int64_t row, int64_t octet) {
+  return samples->flags ? samples->flags[octet * samples->pitch + row] : samples->live[octet];
+}
+
+static inline int wg_is_active(const wg_samples *samples, int64_t row, int64_t channel) {
+  return (int)(wg_octet_flags(samples, row, channel / WG_OCTET) >> channel % WG_OCTET & 1);
+}
+
+static inline int wg_is_live(const wg_samples *samples, int64_t channel) {
+  return samples->live[channel / WG_OCTET] >> channel % WG_OCTET & 1;
+}
+
+static inline wg_row_state wg_state_of(const wg_samples *samples, int64_t row) {
+  return samples->row_state ? (wg_row_state)samples->row_state[row] : WG_ROW_FULL;
+}
+
+/* A block of baselines in metres, flipped as asked; zeros for empty rows. */
+typedef struct wg_baselines {
+  double along[3][WG_MOST_ROWS];
+} wg_baselines;
+
+/* With a sky, its slopes are moved into u and v. */
+void wg_read_baselines(const wg_samples *samples, const wg_sky *sky, int64_t first_row,
+                       int64_t count, wg_baselines *baselines);
+
+#endif

@@ -1,0 +1,40 @@
+/* Defines TABLE for one REAL_BYTES and VECTOR_BYTES. The instruction set is chosen by attribute,
+ * so that every file compiles with the same flags. */
+#include <math.h>
+#include <string.h>
+
+#include "support/array.h"
+#include "support/numeric.h"
+#include "tuned/tuned.h"
+
+#if VECTOR_BYTES == 16 || WG_X86
+
+#if VECTOR_BYTES > 16
+#include <immintrin.h>
+#endif
+
+#if VECTOR_BYTES == 64 && defined(__clang__)
+#pragma clang attribute push(__attribute__((target("avx512f,avx512dq,avx512vl,avx512bw,fma"))),    \
+                             apply_to = function)
+#elif VECTOR_BYTES == 32 && defined(__clang__)
+#pragma clang attribute push(__attribute__((target("avx2,fma"))), apply_to = function)
+#elif VECTOR_BYTES == 64
+#pragma GCC target("avx512f,avx512dq,avx512vl,avx512bw,fma")
+#elif VECTOR_BYTES == 32
+#pragma GCC target("avx2,fma")
+#endif
+
+#if REAL_BYTES == 8
+#include "direct/direct_vector.h"
+#define SUM_TERMS sum_terms
+#else
+#define SUM_TERMS NULL
+#endif
+
+#if VECTOR_BYTES > 16 && defined(__clang__)
+#pragma clang attribute pop
+#endif
+
+const wg_tuned TABLE = {.sum_terms = SUM_TERMS};
+
+#endif

@@ -1,0 +1,19 @@
+/* The stages' vector kernels, compiled once for each instruction set and precision. */
+#ifndef WG_TUNED_H
+#define WG_TUNED_H
+
+#include "direct/direct.h"
+#include "support/cpu.h"
+
+typedef struct wg_tuned {
+  wg_term_summer *sum_terms; /* in double precision only */
+} wg_tuned;
+
+extern const wg_tuned wg_portable_single, wg_portable_double;
+#if WG_X86
+extern const wg_tuned wg_avx2_single, wg_avx2_double, wg_avx512_single, wg_avx512_double;
+#endif
+
+const wg_tuned *wg_tuned_for(wg_isa isa, wgrid_precision precision);
+
+#endif
