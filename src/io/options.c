@@ -1,0 +1,79 @@
+#include "io/options.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "support/array.h"
+#include "support/settings.h"
+
+#define READ_OPTION(field, kind) WG_SETTING(wgrid_read_options, field, kind, NULL)
+static const wg_setting read_settings[] = {READ_OPTION(stokes, WG_ARRAY),
+                                           READ_OPTION(source, WG_ARRAY),
+                                           READ_OPTION(channels, WG_ARRAY),
+                                           READ_OPTION(ignore_flags, WG_FLAG),
+                                           READ_OPTION(autocorrelations, WG_FLAG),
+                                           READ_OPTION(progress, WG_FLAG),
+                                           READ_OPTION(warnings, WG_FLAG),
+                                           READ_OPTION(share, WG_INT64_PAIR),
+                                           {0}};
+
+static const wg_setting write_settings[] = {
+    WG_SETTING(wgrid_write_options, overwrite, WG_FLAG, NULL), {0}};
+
+void wgrid_read_options_init(wgrid_read_options *options, size_t size) {
+  static const wgrid_read_options defaults = {.progress = 1, .warnings = 1, .share = {1, 1}};
+  wg_settings_init(options, size, &defaults, sizeof defaults);
+}
+
+wgrid_status wgrid_read_options_set(wgrid_read_options *options, const char *name,
+                                    const wgrid_array *value) {
+  if (name && strcmp(name, "share") == 0 && wg_is_present(value)) {
+    double pair[2]; /* one number must not stand for both */
+    WG_TRY(wg_setting_convert(&(wg_setting){name, 0, WG_TWO, NULL}, value, pair));
+  }
+  return wg_settings_set(&(wg_settings){options, read_settings}, 1, name, value);
+}
+
+wgrid_status wg_adopt_read_options(const wgrid_read_options *given, wgrid_read_options *options) {
+  wgrid_read_options_init(options, sizeof *options);
+  WG_TRY(wg_settings_adopt("options", options, WG_SIZE_THROUGH(wgrid_read_options, share), given));
+  const int64_t *share = options->share;
+  if (share[0] < 1 || share[0] > share[1])
+    return wg_fail(WGRID_ERROR_VALUE,
+                   "share is %" PRId64 ", %" PRId64 "; it must be a part, from 1, and the number "
+                   "of parts, such as 2, 4",
+                   share[0], share[1]);
+  return WGRID_OK;
+}
+
+void wgrid_write_options_init(wgrid_write_options *options, size_t size) {
+  static const wgrid_write_options defaults = {0};
+  wg_settings_init(options, size, &defaults, sizeof defaults);
+}
+
+wgrid_status wgrid_write_options_set(wgrid_write_options *options, const char *name,
+                                     const wgrid_array *value) {
+  return wg_settings_set(&(wg_settings){options, write_settings}, 1, name, value);
+}
+
+wgrid_status wg_adopt_write_options(const wgrid_write_options *given,
+                                    wgrid_write_options *options) {
+  wgrid_write_options_init(options, sizeof *options);
+  return wg_settings_adopt("options", options, WG_SIZE_THROUGH(wgrid_write_options, overwrite),
+                           given);
+}
+
+wgrid_status wg_check_file_call(const char *file) {
+#ifdef WGRID_HAVE_CFITSIO
+  if (!file || !*file)
+    return wg_fail(WGRID_ERROR_VALUE, "file is %s; it must be a file's name",
+                   file ? "empty" : "NULL");
+  return WGRID_OK;
+#else
+  (void)file;
+  return wg_fail(WGRID_ERROR_UNAVAILABLE,
+                 "this wgrid was built without CFITSIO, so it cannot read or write FITS files; "
+                 "install libcfitsio-dev (Debian, Ubuntu), cfitsio-devel (Fedora) or cfitsio "
+                 "(Homebrew), then build wgrid again");
+#endif
+}

@@ -1,0 +1,14 @@
+/* The arguments that reading and writing share, and their options. */
+#ifndef WG_IO_OPTIONS_H
+#define WG_IO_OPTIONS_H
+
+#include "support/status.h"
+
+/* Fails without CFITSIO, or without a name. */
+wgrid_status wg_check_file_call(const char *file);
+
+/* The caller's options, which may be NULL, over the defaults. */
+wgrid_status wg_adopt_read_options(const wgrid_read_options *given, wgrid_read_options *options);
+wgrid_status wg_adopt_write_options(const wgrid_write_options *given, wgrid_write_options *options);
+
+#endif

@@ -1,0 +1,15 @@
+/* Writing a file whole or not at all. */
+#ifndef WG_REPLACE_H
+#define WG_REPLACE_H
+
+#include "support/status.h"
+
+/* Creates the file `draft`, which does not exist yet. */
+typedef wgrid_status wg_drafter(const char *draft, const void *context);
+
+/* Has a draft of about `bytes` written beside `file`, and gives it that name once it is on the
+ * disk. The message of a WGRID_ERROR_FILE is a predicate of the file. */
+wgrid_status wg_write_whole(const char *file, int overwrite, double bytes, wg_drafter *drafter,
+                            const void *context);
+
+#endif
