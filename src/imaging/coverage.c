@@ -78,18 +78,18 @@ static wgrid_status refuse_sample(const wg_selection *selection, int64_t row, in
   for (int k = 0; k < selection->mask_count; k++)
     if (isnan(wg_get(&selection->masks[k], row, channel)))
       return wg_fail(WGRID_ERROR_VALUE,
-                     "%s is NaN or NA in row %" PRId64 ", channel %" PRId64
+                     "%s is NaN or NA at row %" PRId64 ", channel %" PRId64
                      "; it must be 0 to flag the sample, or another number to keep it",
                      selection->mask_names[k], row + 1, channel + 1);
   const double wgt = wg_is_present(&selection->wgt) ? wg_get(&selection->wgt, row, channel) : 1;
   if (!(wgt > 0 && wgt < largest_value))
     return wg_fail(WGRID_ERROR_VALUE,
-                   "%s is %g in row %" PRId64 ", channel %" PRId64
+                   "%s is %g at row %" PRId64 ", channel %" PRId64
                    "; it must be from 0 to 1e100, or the sample flagged",
                    selection->wgt_name, wgt, row + 1, channel + 1);
   const wgrid_array *uvw = &selection->uvw;
   return wg_fail(WGRID_ERROR_VALUE,
-                 "obs.uvw is %g, %g, %g in row %" PRId64
+                 "obs.uvw is %g, %g, %g at row %" PRId64
                  "; it must be finite and under 1e100 wavelengths, or the whole row flagged",
                  wg_get(uvw, row, 0), wg_get(uvw, row, 1), wg_get(uvw, row, 2), row + 1);
 }
@@ -131,4 +131,16 @@ wgrid_status wg_survey(const wg_selection *selection, wg_run *run, double fracti
   const wgrid_status status = survey(selection, run, fraction, &arena, coverage);
   wg_arena_free(&arena);
   return status;
+}
+
+void wg_warn_of_low_frequencies(const char *name, const wg_selection *selection,
+                                const wg_coverage *coverage, const wgrid_callbacks *callbacks) {
+  double highest = 0;
+  for (int64_t channel = 0; channel < selection->channels; channel++)
+    highest = fmax(highest, wg_get(&selection->freq, channel, 0));
+  if (highest < 1e6 && coverage->longest > 0 && coverage->longest < 1)
+    wg_log(callbacks, WGRID_WARNING,
+           "%s is at most %g, so every baseline is shorter than a wavelength; is it in MHz or GHz? "
+           "It must be in Hz",
+           name, highest);
 }

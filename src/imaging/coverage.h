@@ -16,4 +16,8 @@ typedef struct wg_coverage {
 wgrid_status wg_survey(const wg_selection *selection, wg_run *run, double fraction,
                        wg_coverage *coverage);
 
+/* Warns, naming `name`, if the frequencies are below any telescope's and resolve nothing. */
+void wg_warn_of_low_frequencies(const char *name, const wg_selection *selection,
+                                const wg_coverage *coverage, const wgrid_callbacks *callbacks);
+
 #endif

@@ -38,8 +38,9 @@ static int64_t choose_side(const wg_coverage *coverage, const double center[2], 
   while (side < MOST_SIDE && coverage->quartile > 0 &&
          (double)side * pixsize * coverage->quartile < fringes_per_field)
     side *= 2;
-  while (side > 1 && ((double)side * pixsize > widest_field ||
-                      work_of(coverage, center, (double)side, pixsize) > most_work))
+  while (side > LEAST_SIDE && work_of(coverage, center, (double)side, pixsize) > most_work)
+    side /= 2;
+  while (side > 1 && (double)side * pixsize > widest_field)
     side /= 2;
   return side;
 }

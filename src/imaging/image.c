@@ -60,7 +60,8 @@ static wgrid_status check_not_empty(const wg_imaging_job *job) {
 static int uses_given_weights(const wg_imaging_job *job) {
   const double largest = job->coverage.largest_wgt;
   return job->weighting.weighting == WGRID_NATURAL && job->selection.mask_count <= 1 &&
-         !wg_selects_by_w(&job->selection) && largest > 1e-12 && largest < 1e12;
+         !wg_is_present(&job->selection.replaced_wgt) && !wg_selects_by_w(&job->selection) &&
+         largest > 1e-12 && largest < 1e12;
 }
 
 static wgrid_status check_room(const imager *work) {
@@ -89,6 +90,7 @@ static wgrid_status weigh(imager *work) {
     WG_TRY(new_samples(work, work->is_single ? WGRID_FLOAT32 : WGRID_FLOAT64, &weights));
     WG_TRY(wg_fill_weights(&work->job, 1, weights_share, &weights));
     selection->wgt = weights;
+    selection->replaced_wgt = (wgrid_array){0};
     selection->mask_count = 0;
   }
   options->wgt = selection->wgt;

@@ -10,8 +10,8 @@ enum { REACH = 64, SIDE = 2 * REACH + 1, MOST_STEPS = 50, MOST_HALVINGS = 20 };
 
 static const double cutoff = 0.35;
 
-/* A rise this small is the operator's error along a flat ridge, not the next lobe. */
-static const double ripple = 1e-4;
+/* A rise marks the next lobe, unless it is on the lobe's top or is the operator's error. */
+static const double top = 0.7, ripple = 1e-4;
 
 typedef struct pixel {
   int x, y; /* from the centre */
@@ -47,9 +47,10 @@ static int collect(const wgrid_array *psf, lobe_pixels *pixels) {
   int is_whole = try_pixel(psf, peak, 0, 0, 1, pixels);
   for (int k = 0; k < pixels->count; k++) {
     const pixel from = pixels->list[k];
+    const double ceiling = from.value > top ? HUGE_VAL : from.value + ripple;
     for (int step = 0; step < 9; step++)
-      is_whole &= try_pixel(psf, peak, from.x + step % 3 - 1, from.y + step / 3 - 1,
-                            from.value + ripple, pixels);
+      is_whole &=
+          try_pixel(psf, peak, from.x + step % 3 - 1, from.y + step / 3 - 1, ceiling, pixels);
   }
   return is_whole;
 }

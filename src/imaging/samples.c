@@ -13,34 +13,26 @@ wgrid_status wg_check_frequencies(const char *name, const wgrid_array *freq) {
     const double value = wg_get(freq, channel, 0);
     if (!(value > 0 && isfinite(value)))
       return wg_fail(WGRID_ERROR_VALUE,
-                     "%s is %g in channel %" PRId64 "; it must be positive and finite, in Hz", name,
+                     "%s is %g at channel %" PRId64 "; it must be positive and finite, in Hz", name,
                      value, channel + 1);
   }
   return WGRID_OK;
-}
-
-static void add_mask(wg_selection *selection, const char *name, wgrid_array view) {
-  selection->mask_names[selection->mask_count] = name;
-  selection->masks[selection->mask_count++] = view;
 }
 
 static wgrid_status select_mask(wg_selection *selection, const char *name,
                                 const wgrid_array *mask) {
   if (!wg_is_present(mask))
     return WGRID_OK;
-  wgrid_array view;
-  WG_TRY(wg_view_matrix(name, mask, WG_REAL_INPUT, selection->rows, selection->channels,
-                        "rows x channels", &view));
-  add_mask(selection, name, view);
-  return WGRID_OK;
+  const int slot = selection->mask_count++;
+  selection->mask_names[slot] = name;
+  return wg_view_matrix(name, mask, WG_REAL_INPUT, selection->rows, selection->channels,
+                        "rows x channels", &selection->masks[slot]);
 }
 
-/* Weights that were selected before become a mask. */
 static wgrid_status select_wgt(wg_selection *selection, const char *name, const wgrid_array *wgt) {
   if (!wg_is_present(wgt))
     return WGRID_OK;
-  if (wg_is_present(&selection->wgt))
-    add_mask(selection, selection->wgt_name, selection->wgt);
+  selection->replaced_wgt = selection->wgt;
   selection->wgt_name = name;
   return wg_view_weights(name, wgt, selection->rows, selection->channels, &selection->wgt);
 }
@@ -65,16 +57,26 @@ int wg_selects_by_w(const wg_selection *selection) {
   return selection->w_range[0] > 0 || isfinite(selection->w_range[1]);
 }
 
-/* A zero in any mask or in the weight hides whatever the others hold. */
-static void apply_mask(const wgrid_array *mask, wg_strip *strip) {
+/* Gives whether any value is NaN. */
+static int flag_zeros(const wgrid_array *array, wg_strip *strip) {
   double values[WG_STRIP];
-  wg_get_line(mask, strip->row, strip->channel, 0, strip->count, values);
+  int has_nan = 0;
+  wg_get_line(array, strip->row, strip->channel, 0, strip->count, values);
   for (int64_t k = 0; k < strip->count; k++) {
-    if (values[k] == 0)
-      strip->wgt[k] = 0;
-    else if (isnan(values[k]) && strip->wgt[k] != 0)
-      strip->wgt[k] = NAN;
+    strip->wgt[k] = values[k] == 0 ? 0 : strip->wgt[k];
+    has_nan |= isnan(values[k]);
   }
+  return has_nan;
+}
+
+static void apply_masks(const wg_selection *selection, wg_strip *strip) {
+  int has_nan = 0;
+  for (int which = 0; which < selection->mask_count; which++)
+    has_nan |= flag_zeros(&selection->masks[which], strip);
+  for (int which = 0; has_nan && which < selection->mask_count; which++)
+    for (int64_t k = 0; k < strip->count; k++)
+      if (isnan(wg_get(&selection->masks[which], strip->row + k, strip->channel)))
+        strip->wgt[k] = NAN;
 }
 
 static void apply_w_range(const double range[2], wg_strip *strip) {
@@ -92,10 +94,11 @@ static void read_channel(const wg_selection *selection, wg_strip *strip) {
   else
     for (int64_t k = 0; k < strip->count; k++)
       strip->wgt[k] = 1;
-  for (int k = 0; k < selection->mask_count; k++)
-    apply_mask(&selection->masks[k], strip);
+  if (wg_is_present(&selection->replaced_wgt))
+    (void)flag_zeros(&selection->replaced_wgt, strip);
   if (wg_selects_by_w(selection))
     apply_w_range(selection->w_range, strip);
+  apply_masks(selection, strip);
 }
 
 int64_t wg_tile_count(const wg_selection *selection) {

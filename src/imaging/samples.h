@@ -4,12 +4,13 @@
 
 #include "support/run.h"
 
-enum { WG_STRIP = 256, WG_MOST_MASKS = 3 };
+enum { WG_STRIP = 256, WG_MOST_MASKS = 2 };
 
 typedef struct wg_selection {
   int64_t rows, channels;
   wgrid_array uvw, freq;
   wgrid_array wgt;                  /* may be absent */
+  wgrid_array replaced_wgt;         /* likewise; only its zeros count */
   wgrid_array masks[WG_MOST_MASKS]; /* a sample is flagged where any is 0 */
   const char *wgt_name, *mask_names[WG_MOST_MASKS];
   int mask_count;
@@ -29,7 +30,7 @@ typedef struct wg_strip {
   int64_t tile, row, count, channel;
   double per_metre;        /* wavelengths */
   double uvw[3][WG_STRIP]; /* metres, with the flips applied */
-  double wgt[WG_STRIP];    /* 0 where flagged; NaN where a mask is */
+  double wgt[WG_STRIP];    /* 0 where flagged; NaN where a mask is NaN */
 } wg_strip;
 
 /* The strips of a tile go to one thread, in an order that the arrays' layout does not change. */

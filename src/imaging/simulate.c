@@ -109,6 +109,9 @@ static wgrid_status observe_sky(simulator *work) {
   WG_TRY(wg_survey(&work->selection, &work->run, pass_share, &coverage));
   if (has_image)
     WG_TRY(observe_image(work, share));
+  else if (options->warnings)
+    wg_warn_of_low_frequencies(wg_is_present(&options->freq) ? "freq" : "band", &work->selection,
+                               &coverage, &options->callbacks);
   if (has_sources)
     return observe_sources(work, &options->sources, 1, share);
   if (has_image)

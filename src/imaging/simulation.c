@@ -88,7 +88,7 @@ static wgrid_status view_table(const char *name, wgrid_array *table) {
     for (int column = 0; column < 3; column++)
       if (!(fabs(wg_get(table, row, column)) < 1e100))
         return wg_fail(WGRID_ERROR_VALUE,
-                       "%s is %g in row %" PRId64 ", column %d; it must be finite and below 1e100",
+                       "%s is %g at row %" PRId64 ", column %d; it must be finite and below 1e100",
                        name, wg_get(table, row, column), row + 1, column + 1);
   return WGRID_OK;
 }
@@ -151,7 +151,7 @@ static wgrid_status resolve_sources(wgrid_array *sources) {
     const double l = wg_get(sources, row, 0), m = wg_get(sources, row, 1);
     if (l * l + m * m >= 1)
       return wg_fail(WGRID_ERROR_VALUE,
-                     "sources has l = %g, m = %g in row %" PRId64
+                     "sources has l = %g, m = %g at row %" PRId64
                      ", beyond the horizon; they must be direction cosines with l^2 + m^2 below 1",
                      l, m, row + 1);
   }

@@ -59,11 +59,27 @@ wgrid_status wg_fill_weights(wg_imaging_job *job, int is_relative, double fracti
   return status;
 }
 
+/* The operator warns of these too, but is not called here. */
+static void warn_of_slips(const wg_imaging_job *job) {
+  const wgrid_field *field = &job->field;
+  const double pixsize = fmax(field->pixsize[0], field->pixsize[1]);
+  const double width =
+      fmax((double)field->npix[0] * field->pixsize[0], (double)field->npix[1] * field->pixsize[1]);
+  if (width > 2.5 && job->coverage.longest * pixsize > 4)
+    wg_log(&job->options.callbacks, WGRID_WARNING,
+           "pixsize is %g, so the image is wider than the whole sky and far too coarse for the "
+           "baselines; is it in degrees? It must be in radians",
+           pixsize);
+  wg_warn_of_low_frequencies("obs.freq", &job->selection, &job->coverage, &job->options.callbacks);
+}
+
 static wgrid_status compute_weights(wg_imaging_job *job, const wgrid_array *weights) {
   wgrid_array view;
   WG_TRY(wg_view_matrix("weights", weights, WG_REAL_RESULT, job->selection.rows,
                         job->selection.channels, "rows x channels", &view));
   WG_TRY(wg_job_survey(job, 0.2));
+  if (job->options.warnings && job->weighting.weighting != WGRID_NATURAL)
+    warn_of_slips(job);
   return wg_fill_weights(job, 0, 0.8, &view);
 }
 
