@@ -48,6 +48,15 @@ SH_LOG_COMPILER = $(SHELL)
 AM_TESTS_ENVIRONMENT =
 export WGRID_DATA
 
+## The languages whose packages can be built here.
+HOSTS =
+if HAVE_OCTAVE
+HOSTS += octave
+endif
+if HAVE_R
+HOSTS += r
+endif
+
 include src/support/local.am
 include src/layout/local.am
 include src/direct/local.am
@@ -69,22 +78,17 @@ include tests/c/imaging/local.am
 include tests/c/io/local.am
 include tests/fuzz/local.am
 include tests/mpi/local.am
+include tests/install/local.am
+include tests/bench/local.am
 include octave/local.am
 include R/local.am
 include doc/local.am
 
-HOST_CHECKS =
-if HAVE_OCTAVE
-HOST_CHECKS += check-octave
-endif
-if HAVE_R
-HOST_CHECKS += check-r
-endif
-check-local: $(HOST_CHECKS)
+check-local: $(HOSTS:%=check-%)
 
 .PHONY: check-c check-octave check-r
 check-c:
-	$(AM_V_at)$(MAKE) $(AM_MAKEFLAGS) check HOST_CHECKS=
+	$(AM_V_at)$(MAKE) $(AM_MAKEFLAGS) check HOSTS=
 
 clean-local:
 	rm -rf $(CLEAN_FOLDERS)

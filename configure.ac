@@ -26,12 +26,18 @@ WGRID_SYSTEM_LIBS
 WGRID_FFTW
 
 WGRID_OPTIONAL([cfitsio], [CFITSIO], [reading UVFITS and writing FITS], [libcfitsio-dev],
-  [PKG_CHECK_MODULES([CFITSIO], [cfitsio], [have_cfitsio=yes], [:])])
+  [PKG_CHECK_MODULES([CFITSIO], [cfitsio zlib], [have_cfitsio=yes], [:])])
 WGRID_OPTIONAL([wcslib], [WCSLIB], [the tests of FITS coordinates], [wcslib-dev],
   [PKG_CHECK_MODULES([WCSLIB], [wcslib], [have_wcslib=yes], [:])])
 WGRID_OPTIONAL([octave], [OCTAVE], [the Octave package], [octave-dev], [WGRID_OCTAVE])
 WGRID_OPTIONAL([r], [R], [the R package], [r-base-dev], [WGRID_R])
 WGRID_OPTIONAL([mpi], [MPI], [libwgrid_mpi], [libopenmpi-dev], [WGRID_MPI])
+
+dnl The test of the installed library reads ELF files and runs what it compiles.
+AC_ARG_VAR([CXX], [C++ compiler, for the test of the C++ example])
+: "${CXX=c++}"
+AM_CONDITIONAL([CAN_TEST_INSTALL],
+  [test "$enable_shared,$cross_compiling" = yes,no && test -z "${host_os##linux*}"])
 
 AC_ARG_VAR([WGRID_DATA], [folder of the tests' real data (default: ../shared/data from the source)])
 : "${WGRID_DATA=$(cd "$srcdir/.." && pwd)/shared/data}"
