@@ -1,0 +1,74 @@
+"""What a run can measure. A study turns a workload into trials: one side with one setting each."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from problem import Problem
+from workloads import WORKLOADS, Workload
+
+EPSILONS = {"single": (1e-2, 1e-3, 1e-4, 1e-5), "double": (1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12)}
+LARGEST_GROWN_INPUT = 2 << 30  # bytes
+
+
+@dataclass(frozen=True)
+class Trial:
+    side: str  # ducc0, finufft, c, octave or r
+    variant: str = ""
+    epsilon: float | None = None
+    threads: int | None = None
+    isa: str | None = None
+    workload: Workload | None = None
+    one_call_only: bool = False
+
+    @property
+    def name(self) -> str:
+        """Its key in the results."""
+        return f"{self.side} {self.variant}".strip()
+
+
+@dataclass(frozen=True)
+class Study:
+    workloads: tuple[str, ...]
+    trials: Callable[[Problem], Iterator[Trial]]
+
+
+def targets(_: Problem) -> Iterator[Trial]:
+    yield from map(Trial, ("ducc0", "c", "octave", "r"))
+
+
+def finufft(_: Problem) -> Iterator[Trial]:
+    yield from map(Trial, ("ducc0", "c", "finufft"))
+
+
+def epsilon(problem: Problem) -> Iterator[Trial]:
+    for value in EPSILONS[problem.workload.precision]:
+        for side in ("ducc0", "c"):
+            yield Trial(side, f"epsilon={value:g}", epsilon=value, one_call_only=True)
+
+
+def threads(_: Problem) -> Iterator[Trial]:
+    yield from (Trial("c"), Trial("c", "threads=1", threads=1))
+
+
+def avx2(_: Problem) -> Iterator[Trial]:
+    yield from (Trial("ducc0"), Trial("c", "isa=avx2", isa="avx2", one_call_only=True))
+
+
+def rows(problem: Problem) -> Iterator[Trial]:
+    """The workload and ten times it, or if that is too large, a tenth and ten times that."""
+    workload = problem.workload
+    size = problem.rows * (3 * 8 + workload.channels * problem.complex.itemsize)
+    times = workload.times if 10 * size <= LARGEST_GROWN_INPUT else max(1, workload.times // 10)
+    for factor in (1, 10):
+        grown = replace(workload, times=times * factor)
+        yield Trial("c", f"rows={factor}", workload=grown, one_call_only=True)
+
+
+STUDIES = {
+    "targets": Study(tuple(WORKLOADS), targets),
+    "finufft": Study(("flat",), finufft),
+    "epsilon": Study(("notebook", "vla"), epsilon),
+    "threads": Study(("meerkat", "one-channel", "wide"), threads),
+    "avx2": Study(tuple(WORKLOADS), avx2),
+    "rows": Study(("meerkat", "one-channel", "wide", "notebook"), rows),
+}
