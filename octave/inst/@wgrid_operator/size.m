@@ -1,0 +1,18 @@
+function varargout = size(operator, varargin)
+  % size(A) is [rows * channels, nx * ny], as for a matrix.
+  info = wgrid_info(operator);
+  shape = [info.rows * info.channels, prod(info.npix), 1];
+  if operator.is_adjoint
+    shape = shape([2, 1, 3]);
+  end
+  dimensions = [varargin{:}];
+  if nargin == 1
+    dimensions = 1:max(2, nargout);
+  end
+  lengths = shape(min(dimensions, 3));
+  if nargout <= 1
+    varargout = {lengths};
+  else
+    varargout = num2cell(lengths);
+  end
+end

@@ -1,0 +1,23 @@
+# Builds the MEX file for `pkg install`, from the glue here and the core that the tarball has in core/.
+include config.mk
+MKOCTFILE ?= mkoctfile
+
+CORE := $(patsubst %.c,%.o,$(sort $(shell find core -name '*.c')))
+GLUE := $(patsubst %.c,%.o,$(wildcard *.c))
+COMMON_FLAGS := -O2 -fPIC -Icore
+# Complex arrays are interleaved, as in the core. Octave's errors are exceptions.
+GLUE_FLAGS := $(COMMON_FLAGS) $(shell $(MKOCTFILE) -p INCFLAGS) -DMX_HAS_INTERLEAVED_COMPLEX=1 \
+  -fexceptions
+
+wgrid_mex.mex: host.o $(CORE) $(GLUE)
+	CC='$(CC)' CXX='$(CXX)' $(MKOCTFILE) --mex -R2018a -o $@ $^ $(OPENMP) $(LIBRARIES)
+
+$(CORE): %.o: %.c
+	$(CC) -std=gnu11 $(COMMON_FLAGS) -fvisibility=hidden $(OPENMP) $(INCLUDES) \
+	  -DWGRID_VERSION='"$(VERSION)"' -c $< -o $@
+
+$(GLUE): %.o: %.c
+	$(CC) -std=gnu11 $(GLUE_FLAGS) -c $< -o $@
+
+host.o: host.cc
+	$(CXX) $(GLUE_FLAGS) -c $< -o $@

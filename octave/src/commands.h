@@ -1,0 +1,27 @@
+/* The commands of wgrid_mex, with their arguments. Each returns its result, or NULL.
+ * To add one, declare it here and list it in gateway.c. */
+#ifndef WGRID_MEX_COMMANDS_H
+#define WGRID_MEX_COMMANDS_H
+
+#include "call.h"
+
+/* operator.c. A plan is known by a number, which is drawn first so that its owner can arrange
+ * for `destroy` before there is anything to leak. */
+mxArray *command_new_id(mex_call *call);
+mxArray *command_plan(mex_call *call);     /* id, uvw, freq, npix, pixsize, options... */
+mxArray *command_has_plan(mex_call *call); /* id */
+mxArray *command_destroy(mex_call *call);  /* id */
+mxArray *command_count_plans(mex_call *call);
+mxArray *command_info(mex_call *call);    /* id */
+mxArray *command_forward(mex_call *call); /* id, image, whether to return a column */
+mxArray *command_adjoint(mex_call *call); /* id, vis, whether to return a column */
+mxArray *command_normal(mex_call *call);  /* id, image */
+
+/* imaging.c */
+mxArray *command_read_uvfits(mex_call *call); /* file, options... */
+mxArray *command_simulate(mex_call *call);    /* options... */
+mxArray *command_weights(mex_call *call);     /* obs, npix, pixsize, options... */
+mxArray *command_image(mex_call *call);       /* obs, npix, pixsize, options... */
+mxArray *command_write_fits(mex_call *call);  /* file, img, options... */
+
+#endif

@@ -1,0 +1,37 @@
+/* result = wgrid_mex(command, arguments...): the one way from the m-files into the core. */
+#include <string.h>
+
+#include "commands.h"
+
+static const struct {
+  const char *name;
+  mxArray *(*run)(mex_call *call);
+} commands[] = {{"new_id", command_new_id},
+                {"plan", command_plan},
+                {"has_plan", command_has_plan},
+                {"destroy", command_destroy},
+                {"count_plans", command_count_plans},
+                {"info", command_info},
+                {"forward", command_forward},
+                {"adjoint", command_adjoint},
+                {"normal", command_normal},
+                {"read_uvfits", command_read_uvfits},
+                {"simulate", command_simulate},
+                {"weights", command_weights},
+                {"image", command_image},
+                {"write_fits", command_write_fits}};
+
+void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
+  (void)nlhs;
+  if (!mexIsLocked())
+    mexLock(); /* OpenMP's threads and live plans outlast `clear all` */
+  mex_call call = {prhs, nrhs, NULL};
+  const char *name = next_text(&call, "the command");
+  for (size_t k = 0; k < sizeof commands / sizeof *commands; k++) {
+    if (strcmp(name, commands[k].name) == 0) {
+      plhs[0] = commands[k].run(&call);
+      return;
+    }
+  }
+  fail(WGRID_ERROR_VALUE, "wgrid_mex has no command \"%s\"", name);
+}

@@ -1,0 +1,5 @@
+function skip_unless(condition, needed)
+  if ~condition
+    error('test:skip', 'needs %s', needed);
+  end
+end

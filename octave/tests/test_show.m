@@ -1,0 +1,80 @@
+function tests = test_show()
+  tests = localfunctions();
+end
+
+function [ax, guard] = hidden_axes()
+  skip_unless(~isempty(available_graphics_toolkits()), 'a graphics toolkit');
+  warning('off', 'Octave:gnuplot-graphics');
+  picture = figure('visible', 'off');
+  guard = onCleanup(@() delete(picture));
+  ax = axes();
+end
+
+function img = one_bright_pixel(npix, i, j)
+  img = struct('dirty', zeros(npix), 'psf', ones(npix), 'pixsize', [1e-5, 1e-5], ...
+               'l', (1:npix).' * 1e-5, 'm', (1:npix).' * 1e-5, 'object', 'a_b^c');
+  img.dirty(i, j) = 1;
+end
+
+function test_an_image_has_labels_and_a_colour_bar()
+  [ax, guard] = hidden_axes(); %#ok<ASGLU>
+  img = one_bright_pixel(10, 9, 2);
+  assert(wgrid_show(img), ax);
+  assert(get(findobj(ax, 'type', 'image'), 'cdata'), img.dirty.');
+  assert(get(findobj(ax, 'type', 'image'), 'xdata'), rad2deg([1e-5, 1e-4]) * 3600, 1e-9);
+  assert(get(get(ax, 'xlabel'), 'string'), 'l, to the east (arcsec)');
+  assert(get(get(ax, 'title'), {'string', 'interpreter'}), {'a_b^c', 'none'});
+  assert(numel(findall(gcf(), 'tag', 'colorbar')), 1);
+  wgrid_show(img, 'What', 'psf');
+  assert(get(findobj(ax, 'type', 'image'), 'cdata'), img.psf);
+end
+
+function test_a_png_has_east_to_the_left_and_loses_no_source()
+  [ax, guard] = hidden_axes(); %#ok<ASGLU>
+  wgrid_show(one_bright_pixel(1500, 1300, 1400), 'file', 'north east $[1].png');
+  assert(gca(), ax);
+  rgb = double(imread('north east $[1].png'));
+  [rows, columns, ~] = size(rgb);
+  is_yellow = rgb(:, :, 1) - rgb(:, :, 3) > 100;
+  [row, column] = find(is_yellow(:, 1:round(0.7 * columns)));  % left of the colour bar
+  assert(~isempty(row) && all(row < 0.25 * rows) && all(column < 0.3 * columns));
+end
+
+function test_coverage_has_unflagged_samples_and_their_mirror_images()
+  [ax, guard] = hidden_axes(); %#ok<ASGLU>
+  obs = struct('uvw', [30, 40, 0; NaN, NaN, NaN; 900, 0, 0], 'freq', 299792458 * [1, 2], ...
+               'mask', [1, 1; 0, 0; 1, 1], 'wgt', [1; 1; 0]);
+  wgrid_show(obs);
+  points = cell2mat(get(findobj(ax, 'type', 'line'), {'xdata', 'ydata'}).').';
+  assert(sortrows(points(1:end - 1, :)), [-60, -80; -30, -40; 30, 40; 60, 80], 0.2);
+  wgrid_show(setfield(obs, 'mask', zeros(3, 2)), 'file', 'empty.png');
+  assert(size(imread('empty.png'), 1) > 100);
+end
+
+function test_names_stay_plain_text()
+  [~, guard] = hidden_axes(); %#ok<ASGLU>
+  img = one_bright_pixel(1, 1, 1);
+  img.object = ['`touch made` "; \', newline(), '!touch made', char(200)];
+  wgrid_show(img, 'file', 'names.png');
+  assert(size(imread('names.png'), 1) > 100 && ~isfile('made'));
+end
+
+function test_without_a_display()
+  [~, guard] = hidden_axes(); %#ok<ASGLU>
+  output = run_child({'wgrid_show(wgrid_simulate(''times'', 2));', ...
+                      'assert(get(gcf(), ''visible''), ''off'');'}, ...
+                     'unset DISPLAY WAYLAND_DISPLAY GNUTERM; ');
+  assert(regexp(output, 'no display', 'once') > 0);
+end
+
+function test_wrong_arguments()
+  [~, guard] = hidden_axes(); %#ok<ASGLU>
+  img = one_bright_pixel(4, 1, 1);
+  assert_fails(@() wgrid_show(img, 'titel', 'a'), 'option', '"title"');
+  assert_fails(@() wgrid_show(img, 'file', 3), 'type', 'file');
+  assert_fails(@() wgrid_show(setfield(img, 'l', 1)), 'shape', 'img.dirty');
+  assert_fails(@() wgrid_show(struct('uvw', ones(4, 3), 'freq', 1, 'mask', [1, 1])), ...
+               'shape', 'obs.mask');
+  assert_fails(@() wgrid_show(img, 'file', 'absent/a.png'), 'file', 'absent/a.png');
+  assert(get(0, 'children'), gcf());
+end
