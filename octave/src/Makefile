@@ -9,6 +9,15 @@ COMMON_FLAGS := -O2 -fPIC -Icore
 GLUE_FLAGS := $(COMMON_FLAGS) $(shell $(MKOCTFILE) -p INCFLAGS) -DMX_HAS_INTERLEAVED_COMPLEX=1 \
   -fexceptions
 
+# Octave looks for a MEX file's help beside it, in the folder named after the architecture.
+OCTAVE_CONFIG ?= octave-config
+ARCH := $(shell $(OCTAVE_CONFIG) -p CANONICAL_HOST_TYPE)-$(shell $(OCTAVE_CONFIG) -p API_VERSION)
+
+.PHONY: all
+all: wgrid_mex.mex
+	mkdir -p ../inst/$(ARCH)
+	cp wgrid_mex.help ../inst/$(ARCH)/wgrid_mex.m
+
 wgrid_mex.mex: host.o $(CORE) $(GLUE)
 	CC='$(CC)' CXX='$(CXX)' $(MKOCTFILE) --mex -R2018a -o $@ $^ $(OPENMP) $(LIBRARIES)
 

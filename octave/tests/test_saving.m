@@ -2,9 +2,9 @@ function tests = test_saving()
   tests = localfunctions();
 end
 
-function test_save_and_load_in_every_format()
+function test_save_and_load()
   p = small_problem();
-  for format = {'-text', '-binary', '-hdf5', '-v7'}
+  for format = {'-text', '-binary', '-v7'}
     A = p.operator('wgt', rand(40, 1), 'mask', rand(40, 3) < 0.7, 'Precision', 'single');
     inside = struct('adjoint', A');
     save(format{1}, 'operators', 'A', 'inside');
@@ -22,7 +22,9 @@ function test_through_the_struct()
   assert(saved, struct('format', 'wgrid_operator', 'version', 1, 'uvw', p.uvw, 'freq', p.freq, ...
                        'npix', p.npix, 'pixsize', p.pixsize, 'options', struct('flip_w', true), ...
                        'is_adjoint', true));
-  assert(wgrid_operator(saved) * p.vis, A * p.vis);
+  save('-hdf5', 'saved.h5', 'saved');
+  loaded = load('saved.h5');
+  assert(wgrid_operator(loaded.saved) * p.vis, A * p.vis);
 end
 
 function test_a_file_of_version_1()

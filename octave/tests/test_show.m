@@ -24,7 +24,7 @@ function test_an_image_has_labels_and_a_colour_bar()
   assert(get(findobj(ax, 'type', 'image'), 'xdata'), rad2deg([1e-5, 1e-4]) * 3600, 1e-9);
   assert(get(get(ax, 'xlabel'), 'string'), 'l, to the east (arcsec)');
   assert(get(get(ax, 'title'), {'string', 'interpreter'}), {'a_b^c', 'none'});
-  assert(numel(findall(gcf(), 'tag', 'colorbar')), 1);
+  assert(numel(findall(gcf(), 'type', 'axes', 'tag', 'colorbar')), 1);
   wgrid_show(img, 'What', 'psf');
   assert(get(findobj(ax, 'type', 'image'), 'cdata'), img.psf);
 end

@@ -52,7 +52,8 @@ function operator = wgrid_operator(uvw, freq, npix, pixsize, varargin)
   % save and load keep an operator, which plans again at its first use.
   % saved = saveobj(A) is the struct that they store, and wgrid_operator(saved)
   % turns it back. Its fields are format ('wgrid_operator'), version (1), uvw, freq,
-  % npix, pixsize, options (a struct of those given) and is_adjoint.
+  % npix, pixsize, options (a struct of those given) and is_adjoint. With -hdf5,
+  % from which Octave 7 can load no object, save this struct.
   %
   % Example:
   %   obs = wgrid_simulate('times', 8);

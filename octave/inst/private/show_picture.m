@@ -32,7 +32,12 @@ end
 function draw_titled(ax, draw, text)
   % gnuplot runs what stands between backquotes as a command, even in a title.
   text(text == '`') = '''';
-  text(text < 32 | text == 127) = ' ';
+  text(double(text) < 32 | double(text) == 127) = ' ';
+  try
+    regexp(text, '.', 'once');
+  catch  % not UTF-8
+    text(double(text) > 127) = '?';
+  end
   draw(ax);
   title(ax, text, 'interpreter', 'none');
 end
