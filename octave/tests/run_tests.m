@@ -23,6 +23,7 @@ for file = files
       [outcome, note] = run_test(test_case{1});
       counts.(outcome) = counts.(outcome) + 1;
       fprintf('%-7s %s: %s%s\n', outcome, file{1}(6:end), strrep(name(6:end), '_', ' '), note);
+      fflush(stdout);
     end
   end
 end

@@ -48,6 +48,7 @@ function write_picture(draw, text, file, toolkits)
   scratch = [tempname(), '.png'];  % print hands its file name to a shell
   if any(strcmp(toolkits, 'gnuplot'))  % the only toolkit that always prints a hidden figure
     picture = figure('visible', 'off', '__graphics_toolkit__', 'gnuplot');
+    set(picture, 'defaultaxesfontsize', 6, 'defaultaxesposition', [0.11, 0.11, 0.8, 0.8]);
     device = {'-dpngcairo', '-S900,760'};
   else
     picture = figure('visible', 'off');
