@@ -1,0 +1,47 @@
+# Arguments on their way to C, which checks their shapes, values and names.
+
+# Vectors and matrices pass as they are, uncopied.
+as_array <- function(x) {
+  if (is.data.frame(x)) {
+    if (nrow(x) == 0) matrix(0, 0, ncol(x)) else as.matrix(x)
+  } else if (isS4(x) && inherits(x, "Matrix")) {
+    as.matrix(x)
+  } else {
+    x
+  }
+}
+
+# An observation or image with the same done to each of its members.
+as_record <- function(x) {
+  if (is.list(x)) lapply(x, as_array) else x
+}
+
+as_path <- function(file) {
+  if (!is.character(file) || length(file) != 1 || is.na(file)) {
+    fail("type", "file must be one string, the name of a file")
+  }
+  path.expand(file)
+}
+
+# R would take `n = 2`, meant as nthreads, for npix. Refuses what only partly matched a formal.
+refuse_abbreviations <- function(frame, caller, options) {
+  typed <- names(match.call(function(...) NULL, sys.call(frame), envir = caller))
+  formal <- names(formals(sys.function(frame)))
+  for (name in setdiff(typed, c("", formal, names(options)))) {
+    fail("option", "unknown option \"", name, "\"; did you mean \"",
+         formal[startsWith(formal, name)][1], "\"? Names must be written in full")
+  }
+}
+
+# Checks and converts `list(...)`. To be called straight from the exported function.
+gather_options <- function(options) {
+  refuse_abbreviations(sys.parent(), parent.frame(2), options)
+  labels <- if (is.null(names(options))) character(length(options)) else names(options)
+  if (!all(nzchar(labels))) {
+    fail("option", "option ", match("", labels), " has no name; write it as name = value")
+  }
+  if (anyDuplicated(labels)) {
+    fail("option", "option \"", labels[anyDuplicated(labels)], "\" is given twice")
+  }
+  lapply(options, as_array)
+}

@@ -1,0 +1,24 @@
+\name{wgrid_info}
+\alias{wgrid_info}
+\title{Describe an Operator's Plan}
+\description{What the planner chose, and where the last call spent its time.}
+\usage{wgrid_info(A)}
+\arguments{\item{A}{a \code{\link{wgrid_operator}}.}}
+\value{
+  A list, to which later releases may add:
+  \item{rows, channels, npix, pixsize}{the size of the problem.}
+  \item{epsilon, precision, method, kernel, nthreads}{the \link[=wgrid_options]{options} in force.}
+  \item{isa}{the instruction set in use.}
+  \item{grid, support, sigma}{the uv grid's size, the kernel's width and the oversampling.}
+  \item{planes, w_support, w_sigma}{the same along w.}
+  \item{samples, points}{how many samples are active, and how many points are gridded for them.}
+  \item{memory}{working memory in bytes.}
+  \item{time}{a list of seconds: \code{plan}, and the last call's \code{channels}, \code{spread},
+    \code{planes}, \code{image} and \code{total}.}
+}
+\examples{
+obs <- wgrid_simulate(antennas = 16, times = 12)
+A <- wgrid_operator(obs$uvw, obs$freq, 128, 1.5e-3)
+dirty <- wgrid_adjoint(A, obs$vis)
+str(wgrid_info(A))
+}

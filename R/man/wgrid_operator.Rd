@@ -1,0 +1,77 @@
+\name{wgrid_operator}
+\alias{wgrid_operator}
+\alias{wgrid_operator-class}
+\alias{wgrid_forward}
+\alias{wgrid_adjoint}
+\alias{wgrid_normal}
+\alias{\%*\%,wgrid_operator,ANY-method}
+\alias{\%*\%,ANY,wgrid_operator-method}
+\alias{\%*\%,wgrid_operator,wgrid_operator-method}
+\alias{show,wgrid_operator-method}
+\alias{t.wgrid_operator}
+\alias{dim.wgrid_operator}
+\alias{print.wgrid_operator}
+\title{A Planned Measurement Operator}
+\description{
+  Plans the operator of \link{wgrid-package} once, for many applications.
+}
+\usage{
+wgrid_operator(uvw, freq, npix, pixsize, ...)
+
+wgrid_forward(A, image)
+wgrid_adjoint(A, vis)
+wgrid_normal(A, image)
+}
+\arguments{
+  \item{uvw, freq, npix, pixsize}{as in \code{\link{vis2dirty}}.}
+  \item{\dots}{named \link[=wgrid_options]{options}.}
+  \item{A}{an operator.}
+  \item{image}{a real matrix of nx x ny, or its elements as one vector or column.}
+  \item{vis}{a complex or real matrix of rows x channels, or its elements likewise.}
+}
+\value{
+  \code{wgrid_operator} returns an S4 object, whose slots are private.
+
+  \code{wgrid_forward} returns a complex matrix of rows x channels, and \code{wgrid_adjoint} a real
+  one of nx x ny.
+
+  \code{wgrid_normal} returns the adjoint of the forward result, in the shape that it was given,
+  without ever holding all the visibilities. It holds \code{wgt} twice: for weighted least
+  squares, make the operator with the square roots of the weights.
+}
+\section{As a matrix}{
+  The operator acts as a matrix of (rows * channels) x (nx * ny). Its products take the shaped
+  array or its elements as a vector, and return a matrix of one column.
+  \tabular{ll}{
+    \code{A \%*\% x} \tab the forward transform \cr
+    \code{t(A) \%*\% y} \tab the adjoint, which conjugates and takes the real part \cr
+    \code{t(A) \%*\% A \%*\% x} \tab \code{wgrid_normal} \cr
+    \code{dim(A)}, \code{print(A)} \tab the size, and a summary of the plan
+  }
+  \code{t(A)} and \code{t(A) \%*\% A} are operators too, and share the plan of \code{A}. So
+  \code{wgrid_forward(t(A), y)} is \code{wgrid_adjoint(A, y)}.
+}
+\section{Copies, saving and workers}{
+  An operator shares \code{uvw}, \code{freq}, \code{wgt} and \code{mask} with the caller's
+  variables until R code changes one of those, so such changes do not affect it. Code that changes
+  a vector by reference, such as \code{set} of \pkg{data.table}, must be given a copy.
+
+  Copies of an operator share one plan, whose memory returns when the last is collected.
+
+  \code{\link{saveRDS}}, \code{\link{save}} and the \pkg{parallel} package carry the inputs but not
+  the plan, which is made again on first use. The saved form has a version, and later releases
+  read earlier ones.
+}
+\seealso{\code{\link{wgrid_info}}, \code{vignette("wgrid")}.}
+\examples{
+obs <- wgrid_simulate(antennas = 16, times = 12)
+A <- wgrid_operator(obs$uvw, obs$freq, 64, 1.5e-3)
+A
+
+x <- matrix(rnorm(64 * 64), 64)
+y <- wgrid_forward(A, x)
+c(sum(Mod(y)^2), sum(x * wgrid_adjoint(A, y)), sum(x * wgrid_normal(A, x)))
+
+dim(A \%*\% x)
+dim(t(A) \%*\% y)
+}

@@ -1,0 +1,98 @@
+/* Converts R's arrays, options and conditions to and from those of wgrid.h.
+ *
+ * A function here may raise an R error unless it is a callback, so none is called while the
+ * library holds memory that R does not know of. */
+#ifndef GLUE_H
+#define GLUE_H
+
+#define R_NO_REMAP
+#include <R.h>
+#include <Rinternals.h>
+
+#include "wgrid.h"
+
+/* ---- calls.c ---- */
+
+/* One call into the library. R may jump out of a callback, on an interrupt or to a handler. The
+ * jump is held here until the library has stopped its threads and returned. */
+typedef struct glue_call {
+  SEXP roots; /* a pairlist: the held jump, then the arrays that the library asked for */
+  int is_jumping;
+} glue_call;
+
+/* Protect what it returns until glue_end. */
+SEXP glue_begin(glue_call *call);
+wgrid_callbacks glue_callbacks(glue_call *call);
+/* Resumes a held jump, or raises the library's error. */
+void glue_end(glue_call *call, wgrid_status status);
+/* Hands over the array that the library allocated as `name`, or NULL. */
+SEXP glue_take(glue_call *call, const char *name);
+
+/* Raise a wgrid_error. */
+void glue_check(wgrid_status status);
+__attribute__((noreturn, format(printf, 2, 3))) void glue_fail(wgrid_status status,
+                                                               const char *format, ...);
+
+/* ---- arrays.c ---- */
+
+/* The elements of `x` where they lie. NULL is an absent array. */
+wgrid_array glue_view(const char *name, SEXP x);
+/* Uninitialised. A plain vector if `is_matrix` is 0 or a side is too long for R's dim. */
+SEXP glue_allocate(SEXPTYPE type, int64_t rows, int64_t columns, int is_matrix);
+/* The element of a list with exactly this name, or NULL. */
+SEXP glue_element(SEXP list, const char *name);
+const char *glue_text(const char *name, SEXP x);
+wgrid_field glue_field(SEXP npix, SEXP pixsize);
+
+/* Passes each element of a named list to `set`. */
+typedef wgrid_status glue_setter(void *target, const char *name, const wgrid_array *value);
+void glue_set_options(SEXP options, glue_setter *set, void *target);
+
+/* ---- records.c ---- */
+
+void glue_to_observation(SEXP list, wgrid_observation *obs);
+void glue_to_image(SEXP list, wgrid_sky_image *image);
+SEXP glue_from_observation(glue_call *call, const wgrid_observation *obs);
+SEXP glue_from_image(glue_call *call, const wgrid_sky_image *image);
+
+/* ---- handles.c ---- */
+
+enum { GLUE_BORROWED = 4 };
+
+/* What the external pointer of a plan points to. */
+typedef struct glue_handle {
+  wgrid_plan *plan;
+  glue_call call; /* the context of the plan's callbacks */
+  int is_busy;
+  double bytes;
+  const void *borrowed[GLUE_BORROWED];
+  SEXP finalizer; /* a weak reference, whose value keeps the borrowed arrays alive */
+  struct glue_handle *previous, *next;
+} glue_handle;
+
+/* A pointer to a handle without a plan, which holds on to the arrays. */
+SEXP glue_handle_new(const SEXP arrays[GLUE_BORROWED]);
+/* Fails unless the handle has a plan that is free to use. */
+glue_handle *glue_handle_of(SEXP pointer);
+/* Notes how much memory the plan now holds. */
+void glue_handle_weigh(glue_handle *handle);
+/* Collects garbage if plans have grown much since the last time, or if `is_short`. Returns
+ * whether that freed a plan. */
+int glue_collect_plans(int is_short);
+
+/* ---- The routines that R calls ---- */
+
+SEXP glue_plan_create(SEXP uvw, SEXP freq, SEXP npix, SEXP pixsize, SEXP options);
+SEXP glue_plan_apply(SEXP pointer, SEXP form, SEXP x, SEXP dims);
+SEXP glue_plan_info(SEXP pointer);
+SEXP glue_plan_is_ready(SEXP pointer);
+SEXP glue_plan_release(SEXP pointer);
+SEXP glue_release_plans(void);
+SEXP glue_count_plans(void);
+SEXP glue_read_uvfits(SEXP file, SEXP options);
+SEXP glue_simulate(SEXP options);
+SEXP glue_weights(SEXP list, SEXP npix, SEXP pixsize, SEXP options);
+SEXP glue_image(SEXP list, SEXP npix, SEXP pixsize, SEXP options);
+SEXP glue_write_fits(SEXP file, SEXP list, SEXP options);
+
+#endif

@@ -1,0 +1,42 @@
+/* The routines that R may call. */
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#include "glue.h"
+
+#include <R_ext/Rdynload.h>
+#include <R_ext/Visibility.h>
+
+/* What nthreads = 0 stands for. */
+static SEXP glue_default_threads(void) {
+#ifdef _OPENMP
+  return Rf_ScalarInteger(omp_get_max_threads());
+#else
+  return Rf_ScalarInteger(1);
+#endif
+}
+
+static void unload(DllInfo *library) {
+  (void)library;
+  glue_release_plans();
+}
+
+#define ADDRESS(function) ((DL_FUNC)(void (*)(void))(function))
+#define ROUTINE(name, arguments)                                                                   \
+  { #name, ADDRESS(glue_##name), arguments }
+
+attribute_visible void R_init_wgrid(DllInfo *library) {
+  static const R_CallMethodDef routines[] = {ROUTINE(plan_create, 5),     ROUTINE(plan_apply, 4),
+                                             ROUTINE(plan_info, 1),       ROUTINE(plan_is_ready, 1),
+                                             ROUTINE(plan_release, 1),    ROUTINE(release_plans, 0),
+                                             ROUTINE(count_plans, 0),     ROUTINE(read_uvfits, 2),
+                                             ROUTINE(simulate, 1),        ROUTINE(weights, 4),
+                                             ROUTINE(image, 4),           ROUTINE(write_fits, 3),
+                                             ROUTINE(default_threads, 0), {0}};
+  /* Without dynamic symbols, dyn.unload finds its hook only among the registered routines. */
+  static const R_CMethodDef hooks[] = {{"R_unload_wgrid", ADDRESS(unload), 1, NULL}, {0}};
+  R_registerRoutines(library, hooks, routines, NULL, NULL);
+  R_useDynamicSymbols(library, FALSE);
+  R_forceSymbols(library, TRUE);
+}

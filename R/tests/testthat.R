@@ -1,0 +1,4 @@
+library(testthat)
+library(wgrid)
+
+test_check("wgrid")

@@ -1,0 +1,21 @@
+# Runs R CMD check --as-cran on a tarball, without the network and LaTeX, in the current folder.
+tarball <- commandArgs(trailingOnly = TRUE)
+
+# An empty repository stands in for CRAN.
+repository <- file.path(tempdir(), "repository")
+dir.create(contrib.url(repository, "source"), recursive = TRUE)
+invisible(file.create(file.path(contrib.url(repository, "source"), "PACKAGES")))
+profile <- file.path(tempdir(), "profile.R")
+writeLines(sprintf("options(repos = c(CRAN = %s))", deparse(paste0("file://", repository))), profile)
+Sys.setenv(
+  R_PROFILE_USER = profile, "_R_CHECK_CRAN_INCOMING_REMOTE_" = "false",
+  "_R_CHECK_SYSTEM_CLOCK_" = "false"
+)
+status <- tools::Rcmd(c("check", "--as-cran", "--no-manual", shQuote(tarball)))
+
+findings <- tools::check_packages_in_dir_details(logs = "wgrid.Rcheck/00check.log")
+findings <- findings[!findings$Status %in% c("OK", "Note_to_CRAN_maintainers"), ]
+if (status != 0 || nrow(findings) > 0) {
+  print(findings)
+  quit(status = 1)
+}
