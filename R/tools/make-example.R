@@ -22,7 +22,7 @@ header <- c(
   cards(
     SIMPLE = TRUE, BITPIX = -32, NAXIS = 6, NAXIS1 = 0, NAXIS2 = 3, NAXIS3 = 1, NAXIS4 = 4,
     NAXIS5 = 1, NAXIS6 = 1, GROUPS = TRUE, PCOUNT = 5, GCOUNT = nrow(obs$uvw),
-    OBJECT = "POINT", TELESCOP = "SIMULATED", EPOCH = 2000
+    OBJECT = "POINT", TELESCOP = "SIMULATED", EQUINOX = 2000
   ),
   axis_cards(2, "COMPLEX", 1, 1), axis_cards(3, "STOKES", 1, 1),
   axis_cards(4, "FREQ", obs$freq[1], diff(obs$freq)[1]),
