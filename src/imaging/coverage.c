@@ -94,12 +94,11 @@ static wgrid_status refuse_sample(const wg_selection *selection, int64_t row, in
                  wg_get(uvw, row, 0), wg_get(uvw, row, 1), wg_get(uvw, row, 2), row + 1);
 }
 
-/* Baselines of no length, in bin 0, say nothing about the field of view. */
-static double first_quartile(const int64_t bins[BINS], int64_t count) {
-  int64_t below = 0;
+/* The uv distance with `rank` others below it. Those of no length, in bin 0, do not count. */
+static double distance_at(const int64_t bins[BINS], int64_t rank) {
   for (uint64_t bin = 1; bin < BINS; bin++) {
-    below += bins[bin];
-    if (below > (count - bins[0]) / 4)
+    rank -= bins[bin];
+    if (rank < 0)
       return sqrt(least_in_bin(bin));
   }
   return 0;
@@ -121,7 +120,8 @@ static wgrid_status survey(const wg_selection *selection, wg_run *run, double fr
   memcpy(coverage->largest, found->largest, sizeof coverage->largest);
   for (int bin = 0; bin < BINS; bin++)
     coverage->count += found->bins[bin];
-  coverage->quartile = first_quartile(found->bins, coverage->count);
+  coverage->shortest = distance_at(found->bins, 0);
+  coverage->quartile = distance_at(found->bins, (coverage->count - found->bins[0]) / 4);
   return WGRID_OK;
 }
 

@@ -7,8 +7,9 @@
 /* What the unflagged samples cover. Lengths are in wavelengths. */
 typedef struct wg_coverage {
   int64_t count;
-  double largest[3];        /* of |u|, |v| and |w| */
-  double longest, quartile; /* of the uv distances; the first quartile is good to 12% */
+  double largest[3];         /* of |u|, |v| and |w| */
+  double longest;            /* uv distance */
+  double shortest, quartile; /* of the uv distances above 0; each is low by up to 12% */
   double largest_wgt;
 } wg_coverage;
 

@@ -7,10 +7,11 @@
 
 enum { LEAST_SIDE = 256, MOST_SIDE = 2048 };
 
-static const double pixels_per_fringe = 4;  /* of the longest baseline */
-static const double fringes_per_field = 12; /* of the first-quartile baseline */
-static const double widest_field = 1;       /* in direction cosines: 60 degrees */
-static const double most_work = 0x1p27;     /* pixels times turns of the w term */
+static const double pixels_per_fringe = 4; /* of the longest baseline */
+static const double shortest_fringes = 2;  /* across the field, of the shortest baseline */
+static const double quartile_fringes = 20; /* and of the first quartile */
+static const double widest_field = 1;      /* in direction cosines: 60 degrees */
+static const double most_work = 0x1p27;    /* pixels times turns of the w term */
 
 wgrid_status wg_check_partial_field(const wgrid_field *field) {
   wgrid_field filled = *field;
@@ -33,10 +34,16 @@ static double work_of(const wg_coverage *coverage, const double center[2], doubl
          (n_at(fmax(offset - reach, 0)) - n_at(offset + reach));
 }
 
+/* Antennas stand at least a dish apart, so the shortest baseline hints at the primary beam. The
+ * quartile overrules it in VLBI, where two stations may share a site. */
+static int is_wide_enough(const wg_coverage *coverage, double width) {
+  return coverage->shortest == 0 || width * coverage->shortest >= shortest_fringes ||
+         width * coverage->quartile >= quartile_fringes;
+}
+
 static int64_t choose_side(const wg_coverage *coverage, const double center[2], double pixsize) {
   int64_t side = LEAST_SIDE;
-  while (side < MOST_SIDE && coverage->quartile > 0 &&
-         (double)side * pixsize * coverage->quartile < fringes_per_field)
+  while (side < MOST_SIDE && !is_wide_enough(coverage, (double)side * pixsize))
     side *= 2;
   while (side > LEAST_SIDE && work_of(coverage, center, (double)side, pixsize) > most_work)
     side /= 2;

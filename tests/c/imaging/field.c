@@ -4,8 +4,9 @@
 
 static const double on_axis[2] = {0, 0};
 
-static wgrid_field completed(double longest, double quartile, double w, wgrid_field field) {
-  const wg_coverage coverage = {1000, {longest, longest, w}, longest, quartile, 1};
+static wgrid_field completed(double longest, double quartile, double shortest, double w,
+                             wgrid_field field) {
+  const wg_coverage coverage = {1000, {longest, longest, w}, longest, shortest, quartile, 1};
   wg_complete_field(&coverage, on_axis, &field);
   return field;
 }
@@ -18,20 +19,22 @@ static void expect_field(wgrid_field got, int64_t nx, int64_t ny, double px, dou
 
 static void the_documented_rules_hold(void) {
   const wgrid_field none = {{0}, {0}};
-  expect_field(completed(1e9, 5e8, 1e9, none), 256, 256, 2.5e-10, 2.5e-10);
-  expect_field(completed(1e4, 500, 0, none), 1024, 1024, 2.5e-5, 2.5e-5);
-  expect_field(completed(1e4, 1, 0, none), 2048, 2048, 2.5e-5, 2.5e-5);
-  expect_field(completed(3, 1, 3, none), 256, 256, 1. / 256, 1. / 256);
-  expect_field(completed(0, 0, 0, none), 256, 256, 1. / 256, 1. / 256);
-  expect_field(completed(1e3, 1, 1e3, none), 1024, 1024, 2.5e-4, 2.5e-4);
-  expect_field(completed(1e3, 1, 1e12, none), 256, 256, 2.5e-4, 2.5e-4);
+  expect_field(completed(1e9, 5e8, 1, 1e9, none), 256, 256, 2.5e-10, 2.5e-10);
+  expect_field(completed(1e4, 1000, 1, 0, none), 1024, 1024, 2.5e-5, 2.5e-5);
+  expect_field(completed(1e4, 1000, 200, 0, none), 512, 512, 2.5e-5, 2.5e-5);
+  expect_field(completed(1e4, 1, 1, 0, none), 2048, 2048, 2.5e-5, 2.5e-5);
+  expect_field(completed(3, 1, 1, 3, none), 256, 256, 1. / 256, 1. / 256);
+  expect_field(completed(0, 0, 0, 0, none), 256, 256, 1. / 256, 1. / 256);
+  expect_field(completed(1e3, 1, 1, 1e3, none), 1024, 1024, 2.5e-4, 2.5e-4);
+  expect_field(completed(1e3, 1, 1, 1e12, none), 256, 256, 2.5e-4, 2.5e-4);
 }
 
 static void what_is_given_stays(void) {
-  expect_field(completed(1e3, 50, 0, (wgrid_field){{7, 90}, {0}}), 7, 90, 2.5e-4, 2.5e-4);
-  expect_field(completed(1e3, 50, 0, (wgrid_field){{7, 8192}, {0}}), 7, 8192, 0x1p-13, 0x1p-13);
-  expect_field(completed(1e3, 50, 0, (wgrid_field){{0}, {1e-12, 5e-4}}), 2048, 512, 1e-12, 5e-4);
-  expect_field(completed(1e3, 50, 0, (wgrid_field){{0}, {0.01, 5}}), 64, 1, 0.01, 5);
+  expect_field(completed(1e3, 50, 1, 0, (wgrid_field){{7, 90}, {0}}), 7, 90, 2.5e-4, 2.5e-4);
+  expect_field(completed(1e3, 50, 1, 0, (wgrid_field){{7, 8192}, {0}}), 7, 8192, 0x1p-13, 0x1p-13);
+  expect_field(completed(1e3, 50, 1, 0, (wgrid_field){{0}, {1e-12, 5e-4}}), 2048, 1024, 1e-12,
+               5e-4);
+  expect_field(completed(1e3, 50, 1, 0, (wgrid_field){{0}, {0.01, 5}}), 64, 1, 0.01, 5);
 }
 
 static int ascending(const void *a, const void *b) {
@@ -61,10 +64,11 @@ static void the_coverage_matches_a_sorted_list(void) {
   if (!CHECK_OK(wg_select(&data.obs, &options, &selection)) ||
       !CHECK_OK(wg_survey(&selection, &run, 1, &coverage)))
     return;
-  const double ratio = lengths[count / 4] / coverage.quartile;
+  const double ratios[2] = {lengths[0] / coverage.shortest, lengths[count / 4] / coverage.quartile};
   CHECK(coverage.count == (int64_t)(count + zeros), "wrong count");
   CHECK(fabs(coverage.longest / lengths[count - 1] - 1) < 1e-14, "longest %g", coverage.longest);
-  CHECK(ratio >= 1 && ratio <= 1.12, "the quartile is off by a factor %g", ratio);
+  for (int k = 0; k < 2; k++)
+    CHECK(ratios[k] >= 1 && ratios[k] <= 1.12, "distance %d is off by a factor %g", k, ratios[k]);
 }
 
 /* The built-in sky's outermost source is at l = -0.14, for 200 wavelengths or fewer. */
