@@ -9,8 +9,10 @@ DEFS += -DWGRID_HAVE_CFITSIO
 endif
 AM_CPPFLAGS = -I$(srcdir)/src -I$(srcdir)/tests/c -I$(srcdir)/tests/c/common \
   $(FFTW_CFLAGS) $(CFITSIO_CFLAGS)
-AM_CFLAGS = $(STANDARD_CFLAGS) $(OPENMP_CFLAGS) -Wall -Wextra
+AM_CFLAGS = $(STANDARD_CFLAGS) $(OPENMP_CFLAGS) -Wall -Wextra $(SERIAL_CFLAGS)
 LDADD = libwgrid_core.la
+## Each file is compiled once: the static library takes the shared one's objects.
+AM_LIBTOOLFLAGS = --tag=disable-static
 
 ## Tests and tools link the core, whose internal names libwgrid hides.
 noinst_LTLIBRARIES = libwgrid_core.la
@@ -21,6 +23,7 @@ libwgrid_core_la_LIBADD = $(CFITSIO_LIBS) $(FFTW_LIBS) $(SYSTEM_LIBS)
 ABI_VERSION = 0:0:0
 lib_LTLIBRARIES = libwgrid.la
 libwgrid_la_SOURCES =
+libwgrid_la_LIBTOOLFLAGS =
 libwgrid_la_LIBADD = libwgrid_core.la
 libwgrid_la_LDFLAGS = -version-info $(ABI_VERSION) -no-undefined -export-symbols-regex '^wgrid_'
 include_HEADERS = src/wgrid.h
@@ -36,7 +39,7 @@ TESTS =
 BUILT_SOURCES =
 CLEANFILES =
 CLEAN_FOLDERS =
-EXTRA_DIST = R/DESCRIPTION
+EXTRA_DIST = R/DESCRIPTION quickstart .ci/tally.awk $(wildcard $(srcdir)/*.md)
 
 ## Every test prints TAP. TEST_RUNNER runs the compiled ones, for instance under an emulator.
 TAP_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
@@ -86,9 +89,17 @@ include doc/local.am
 
 check-local: $(HOSTS:%=check-%)
 
-.PHONY: check-c check-octave check-r
+.PHONY: check-c check-octave check-r check-dist
 check-c:
 	$(AM_V_at)$(MAKE) $(AM_MAKEFLAGS) check HOSTS=
+
+## For CI, which has run the long tests: a short distcheck, and a search for files left behind.
+NOT_DISTRIBUTED = (^|/)\.|^(R/src/core|ruff\.toml|mypy\.ini|miss_hit\.cfg)$$
+check-dist:
+	WGRID_TEST_QUICK=1 $(MAKE) $(AM_MAKEFLAGS) distcheck HOSTS=
+	tar -tzf $(distdir).tar.gz | cut -d / -f 2- >distributed.log
+	! git -C $(srcdir) ls-files | grep -vE '$(NOT_DISTRIBUTED)' | grep -vxF -f distributed.log | \
+	  sed 's/$$/ is missing from the tarball/' | grep .
 
 clean-local:
 	rm -rf $(CLEAN_FOLDERS)

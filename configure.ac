@@ -11,7 +11,7 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AC_PROG_AWK
 AM_PROG_AR
-LT_INIT([pic-only])
+LT_INIT
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 
@@ -20,7 +20,9 @@ dnl multiplications and additions. The same mode here gives the same numbers.
 WGRID_C_FLAG([-std=gnu11], [STANDARD_CFLAGS])
 
 AC_OPENMP
-AS_IF([test -n "$OPENMP_CFLAGS"], [have_openmp=yes], [have_openmp=no])
+AS_IF([test -n "$OPENMP_CFLAGS"], [have_openmp=yes],
+  [have_openmp=no
+   WGRID_C_FLAG([-Wno-unknown-pragmas], [SERIAL_CFLAGS])])
 
 WGRID_SYSTEM_LIBS
 WGRID_FFTW
