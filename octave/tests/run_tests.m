@@ -1,6 +1,7 @@
 % Usage: octave run_tests.m LOADER [TOPIC...]
 % Runs the local functions named test_* of each test_TOPIC.m, in an empty temporary folder, against
 % the installed package that the script LOADER loads.
+crash_dumps_octave_core(false);
 given = argv();
 folder = fileparts(mfilename('fullpath'));
 setenv('WGRID_OCTAVE_LOADER', make_absolute_filename(given{1}));

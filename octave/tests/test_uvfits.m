@@ -7,7 +7,7 @@ function obs = check_file(name, shape, unflagged, band, total_weight, centre, va
   obs = wgrid_read_uvfits(uvfits_file(name), varargin{:});
   assert({size(obs.vis), size(obs.wgt), size(obs.mask), size(obs.uvw), nnz(obs.mask)}, ...
          {shape, shape, shape, [shape(1), 3], unflagged});
-  assert(obs.freq([1, end]), band(:), -5e-9);
+  assert([obs.freq(1), obs.freq(end)], band, -5e-9);
   assert(sum(obs.wgt(obs.mask)), total_weight, -5e-7);
   assert(all(obs.wgt(:) >= 0));
   assert(value_at(obs, [0, 0]), centre, -5e-7);

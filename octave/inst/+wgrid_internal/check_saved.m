@@ -1,7 +1,7 @@
 function check_saved(saved)
   % Raises an error unless this is an operator's saved form, in a version that can be read.
-  if ~isscalar(saved) || ~isfield(saved, 'format') || ~isequal(saved.format, 'wgrid_operator') || ...
-     ~isfield(saved, 'version') || ~isnumeric(saved.version)
+  if ~isscalar(saved) || ~all(isfield(saved, {'format', 'version'})) || ...
+     ~isequal(saved.format, 'wgrid_operator') || ~isnumeric(saved.version)
     error('wgrid:type', 'wgrid: the struct is not a saved operator; make one with saveobj(A)');
   end
   if ~isequal(saved.version, 1)
