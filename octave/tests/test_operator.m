@@ -27,6 +27,7 @@ function test_size_and_disp()
   [m, n, pages] = size(A);
   assert({size(A), size(A'), size(A, 1), size(A, 2), size(A, 3), [m, n, pages]}, ...
          {[120, 108], [108, 120], 120, 108, 1, [120, 108, 1]});
+  assert(size(wgrid_operator([1; 2; 3], 1e9, uint8(20), 0.01)), [1, 400]);
   assert(regexp(evalc('A'), '12 x 9 pixels to 40 rows x 3 channels', 'once') > 0);
   assert(regexp(disp(A'), 'adjoint.*channels to 12 x 9', 'once') > 0);
 end

@@ -54,9 +54,12 @@ end
 function test_names_stay_plain_text()
   [~, guard] = hidden_axes(); %#ok<ASGLU>
   img = one_bright_pixel(1, 1, 1);
-  img.object = ['`touch made` "; \', newline(), '!touch made', char(200)];
-  wgrid_show(img, 'file', 'names.png');
-  assert(size(imread('names.png'), 1) > 100 && ~isfile('made'));
+  for name = {'`touch made`', '"; system "touch made', 'ends in \', ['Andr', char(233)], ...
+              ['a', newline(), '!touch made', newline()]}
+    wgrid_show(setfield(img, 'object', name{1}), 'file', 'names.png');
+    rgb = imread('names.png');
+    assert(any(any(rgb(:, :, 3) - rgb(:, :, 1) > 50)) && ~isfile('made'), '%s', name{1});
+  end
 end
 
 function test_without_a_display()

@@ -1,7 +1,8 @@
 function varargout = size(operator, varargin)
-  % size(A) is [rows * channels, nx * ny], as for a matrix.
-  info = wgrid_info(operator);
-  shape = [info.rows * info.channels, prod(info.npix), 1];
+  % size(A) is [rows * channels, nx * ny], as for a matrix. `whos` calls this, so it needs
+  % no plan.
+  pixels = prod(full(double(operator.npix)))^(1 + isscalar(operator.npix));
+  shape = [numel(operator.uvw) / 3 * numel(operator.freq), pixels, 1];
   if operator.is_adjoint
     shape = shape([2, 1, 3]);
   end

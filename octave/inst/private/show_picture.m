@@ -30,8 +30,9 @@ function hide_figure_without_display()
 end
 
 function draw_titled(ax, draw, text)
-  % gnuplot runs what stands between backquotes as a command, even in a title.
-  text(text == '`') = '''';
+  % Octave hands a title to gnuplot unescaped, where a quote ends it and backquotes run a command.
+  text(text == '`' | text == '"') = '''';
+  text(text == '\') = '/';
   text(double(text) < 32 | double(text) == 127) = ' ';
   try
     regexp(text, '.', 'once');
