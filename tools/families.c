@@ -8,7 +8,7 @@
 static const double SAMPLING_MARGIN = 1.01;
 
 double rounding_allowance(double peak_gain) {
-  return DBL_EPSILON * (4 + 2 * peak_gain);
+  return DBL_EPSILON * (6 + 2 * peak_gain);
 }
 
 grid search_grid(const wg_recipe *recipe) {
@@ -19,24 +19,27 @@ double listed_sigma(int index, const double *large) {
   return index < 18 ? (115 + 5 * index) / 100.0 : large[index - 18];
 }
 
-static double rounded(wg_wide value, int decimals) {
+static int decimals(const wg_recipe *recipe, int parameter, double error) {
+  if (recipe->family == WG_FAMILY_ES)
+    return 7;
+  return parameter < WG_WEIGHT_TERMS ? 3 : 4 - (int)floor(log10(error));
+}
+
+static double rounded(wg_wide value, int places) {
   char text[64];
-  snprintf(text, sizeof text, "%.*Lf", decimals, (long double)value);
+  snprintf(text, sizeof text, "%.*Lf", places, (long double)value);
   return strtod(text, NULL);
 }
 
 entry make_entry(const wg_recipe *recipe) {
   grid fine = grid_make(recipe, 16 * recipe->support + 64, recipe->sigma > 2 ? MAX_OFFSETS : 65);
   entry made = {.recipe = *recipe};
-  const int decimals = 4 - (int)floor(log10(measure_kernel(recipe, &fine).error));
+  const double error = measure_kernel(recipe, &fine).error;
   for (int k = 0; k < recipe->nparameters; k++)
-    made.recipe.parameters[k] = rounded(recipe->parameters[k], recipe->family == WG_FAMILY_ES ? 7
-                                                               : k < WG_WEIGHT_TERMS          ? 3
-                                                                                     : decimals);
+    made.recipe.parameters[k] = rounded(recipe->parameters[k], decimals(recipe, k, error));
   made.stated = measure_kernel(&made.recipe, &fine);
-  const double allowance = rounding_allowance(made.stated.peak_gain);
-  made.is_at_floor = made.stated.error < allowance / 2;
-  made.stated.error = SAMPLING_MARGIN * made.stated.error + allowance;
+  made.stated.error =
+      SAMPLING_MARGIN * made.stated.error + rounding_allowance(made.stated.peak_gain);
   grid_free(&fine);
   return made;
 }

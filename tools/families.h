@@ -8,8 +8,7 @@ enum { MAX_ENTRIES = 2000 };
 
 typedef struct entry {
   wg_recipe recipe;
-  figures stated;  /* the error allows for rounding in double precision */
-  int is_at_floor; /* rounding is most of that error */
+  figures stated; /* the error allows for rounding in double precision */
 } entry;
 
 typedef struct table {

@@ -6,7 +6,11 @@
 
 enum { ROUGH = 8, FINE = 32, FINEST = 128 }; /* powers of the norm */
 
-static const double LARGEST_ERROR = 0.05, LARGEST_INTERPOLATOR_ERROR = 0.02;
+/* The errors that a table spans. A series of kernels ends with the first one under `least`. */
+typedef struct span {
+  double largest, least;
+} span;
+static const span OPTIMAL_SPAN = {0.05, 3e-15}, INTERPOLATOR_SPAN = {0.02, 1e-14};
 
 /* What may be paid in error for a lower degree, and then for a shorter correction. */
 static const double DEGREE_PRICE = 1.03, TERMS_PRICE = 1.02, CAPPED_TERMS_PRICE = 1.1;
@@ -99,31 +103,31 @@ static void add_capped(table *found, wg_recipe recipe, const grid *points) {
     }
     minimise(&recipe, &aim, FINE, FINEST);
     const entry kernel = finish(recipe, &aim);
-    if (kernel.stated.error <= LARGEST_ERROR && !is_dominated(found, &kernel))
+    if (kernel.stated.error <= OPTIMAL_SPAN.largest && !is_dominated(found, &kernel))
       add_capped_entry(found, &kernel);
   }
 }
 
 /* Returns whether the kernel has reached the rounding floor. */
-static int add_fitted(table *found, wg_recipe recipe, double largest_error) {
+static int add_fitted(table *found, wg_recipe recipe, span errors) {
   grid points = search_grid(&recipe);
   const goal aim = {&points, INFINITY};
   minimise(&recipe, &aim, ROUGH, FINEST);
   const entry kernel = finish(recipe, &aim);
-  if (kernel.stated.error <= largest_error) {
+  if (kernel.stated.error <= errors.largest) {
     add_entry(found, &kernel);
     if (recipe.family == WG_FAMILY_OPTIMAL && recipe.sigma <= LARGEST_CAPPED_SIGMA)
       add_capped(found, recipe, &points);
   }
   grid_free(&points);
-  return kernel.is_at_floor;
+  return kernel.stated.error < errors.least;
 }
 
 void find_optimal(table *found) {
   static const double large[] = {2.25, 2.5, 3, 4, 6, 8, 16, 32, 128, 1024, 0};
   for (int support = 2; support <= WG_MAX_SUPPORT; support++)
     for (int i = 0; listed_sigma(i, large) > 0; i++)
-      if (add_fitted(found, first_guess(support, listed_sigma(i, large)), LARGEST_ERROR))
+      if (add_fitted(found, first_guess(support, listed_sigma(i, large)), OPTIMAL_SPAN))
         break;
 }
 
@@ -134,7 +138,7 @@ void find_interpolators(table *found) {
     for (size_t i = 0; i < unfinished; i++) {
       const wg_recipe recipe = {WG_FAMILY_INTERPOLATOR, support, 17, sigmas[i],
                                 WG_WEIGHT_TERMS,        {0}};
-      if (add_fitted(found, recipe, LARGEST_INTERPOLATOR_ERROR))
+      if (add_fitted(found, recipe, INTERPOLATOR_SPAN))
         unfinished = i;
     }
 }

@@ -13,9 +13,9 @@
 
 enum { MAX_STEPS = 40 };
 
-static const double NEGLIGIBLE_ERROR = 2e-16;
+static const double NEGLIGIBLE_ERROR = 3e-16;
 static const double NEGLIGIBLE_SHARE = 1e-7; /* of the merit's sums */
-static const double LEAST_PROGRESS = 1e-3;   /* in the merit, for one step */
+static const double LEAST_PROGRESS = 1e-3;   /* in the merit, for one step; more for rough norms */
 
 /* A kernel, and how it does. */
 typedef struct trial {
@@ -115,12 +115,14 @@ static double scale(const wg_recipe *recipe, int k) {
                              : pow(series_decay(recipe->sigma), (k - WG_WEIGHT_TERMS + 1) / 2.0);
 }
 
+/* By forward differences, long enough to stand clear of rounding errors. */
 static void differentiate(solver *s) {
   for (int k = 0; k < s->unknowns; k++) {
-    const double size = scale(&s->best.recipe, k), h = fmax(3e-3 * size * size, 1e-11);
+    const double size = scale(&s->best.recipe, k);
     wg_wide step[WG_MAX_PARAMETERS] = {0};
     step[k] = 1;
-    const double length = s->best.recipe.family == WG_FAMILY_ES ? 1e-2 * size : h;
+    const double length =
+        s->best.recipe.family == WG_FAMILY_ES ? 1e-2 * size : fmax(3e-3 * size * size, 1e-11);
     move(s, step, length);
     sample(s, &s->other);
     for (int i = 0; i < s->nvalues; i++)
@@ -224,8 +226,9 @@ void minimise(wg_recipe *recipe, const goal *aim, int first_power, int last_powe
               .nvalues = 2 * nx * nt + nx,
               .group = is_es ? 2 * nt : 2,
               .best.recipe = *recipe};
-  s.best.values = allocate(s.nvalues, sizeof(double));
-  s.other.values = allocate(s.nvalues, sizeof(double));
+  double *values = allocate(2 * s.nvalues, sizeof(double));
+  s.best.values = values;
+  s.other.values = values + s.nvalues;
   s.slopes = allocate(s.unknowns * s.nvalues, sizeof(double));
   s.system = allocate(SYSTEM_ROWS * (s.unknowns + 1), sizeof(wg_wide));
   for (s.power = first_power; s.power <= last_power; s.power *= 4) {
@@ -234,12 +237,11 @@ void minimise(wg_recipe *recipe, const goal *aim, int first_power, int last_powe
     for (int step = 0, stalls = 0; step < MAX_STEPS && stalls < 2; step++) {
       if (s.best.norm < NEGLIGIBLE_ERROR && isinf(aim->gain_cap))
         break;
-      stalls = improve(&s) > LEAST_PROGRESS ? 0 : stalls + 1;
+      stalls = improve(&s) > LEAST_PROGRESS * fmax(1, 32.0 / s.power) ? 0 : stalls + 1;
     }
   }
   *recipe = s.best.recipe;
-  free(s.best.values);
-  free(s.other.values);
+  free(values);
   free(s.slopes);
   free(s.system);
 }

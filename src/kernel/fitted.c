@@ -5,7 +5,6 @@
 #include "kernel/design.h"
 
 #include <math.h>
-#include <stddef.h>
 
 #include "support/numeric.h"
 
@@ -17,7 +16,7 @@ enum {
 };
 
 /* Keeps taps small where only rounding errors would determine them. */
-static const double RIDGE = 2e-16;
+static const double RIDGE = 4e-16;
 
 /* One x of the fit. */
 typedef struct node {
@@ -63,24 +62,37 @@ static void set_node(const wg_recipe *recipe, const wg_design *design, double fr
   wave_series(WG_WIDE_PI * x, at->target);
 }
 
-/* Sets the even (parity 0) or odd terms of each tap's Chebyshev series. */
+/* The weighted part of the target's term d that the taps do not yet give. */
+static wg_wide misfit(const node *at, int unknowns, int d, wg_wide series[][WG_MAX_DEGREE + 1]) {
+  wg_wide sum = 0;
+  for (int j = 0; j < unknowns; j++)
+    sum += at->waves[d % 2][j] * series[j][d];
+  return at->weight * (at->target[d] - at->correction * sum);
+}
+
+/* Improves the even (parity 0) or odd terms of each tap's Chebyshev series. */
 static void fit_parity(const wg_recipe *recipe, const node *nodes, int nnodes, int parity,
-                       wg_wide series[WG_MAX_PAIRS][WG_MAX_DEGREE + 1]) {
+                       wg_wide series[][WG_MAX_DEGREE + 1]) {
   const int unknowns = (recipe->support + 1 - parity) / 2, rows = nnodes + unknowns;
   const int sides = (recipe->degree + 2 - parity) / 2;
-  wg_wide matrix[(MAX_NODES + WG_MAX_PAIRS) * MAX_COLUMNS];
-  for (int j = 0; j < unknowns + sides; j++) {
-    wg_wide *column = matrix + (ptrdiff_t)j * rows;
+  const double ridge = RIDGE * sqrt(nnodes);
+  wg_wide matrix[(MAX_NODES + WG_MAX_PAIRS) * MAX_COLUMNS], *next = matrix;
+  for (int j = 0; j < unknowns; j++) {
     for (int i = 0; i < nnodes; i++)
-      column[i] = nodes[i].weight * (j < unknowns ? nodes[i].correction * nodes[i].waves[parity][j]
-                                                  : nodes[i].target[2 * (j - unknowns) + parity]);
+      *next++ = nodes[i].weight * nodes[i].correction * nodes[i].waves[parity][j];
     for (int i = 0; i < unknowns; i++)
-      column[nnodes + i] = i == j ? RIDGE * sqrt(nnodes) : 0;
+      *next++ = i == j ? ridge : 0;
+  }
+  for (int d = parity; d <= recipe->degree; d += 2) {
+    for (int i = 0; i < nnodes; i++)
+      *next++ = misfit(&nodes[i], unknowns, d, series);
+    for (int j = 0; j < unknowns; j++)
+      *next++ = -ridge * series[j][d];
   }
   wg_least_squares(matrix, rows, unknowns, sides);
-  for (int j = 0; j < wg_pairs(recipe->support); j++)
-    for (int side = 0; side < sides; side++)
-      series[j][2 * side + parity] = j < unknowns ? matrix[(unknowns + side) * rows + j] : 0;
+  for (int j = 0; j < unknowns; j++)
+    for (int d = parity; d <= recipe->degree; d += 2)
+      series[j][d] += matrix[(unknowns + d / 2) * rows + j];
 }
 
 void wg_design_fitted(const wg_recipe *recipe, wg_design *design) {
@@ -89,9 +101,11 @@ void wg_design_fitted(const wg_recipe *recipe, wg_design *design) {
   node nodes[MAX_NODES];
   for (int i = 0; i < nnodes; i++)
     set_node(recipe, design, cos(WG_PI * (2 * i + 1) / (4 * nnodes)), &nodes[i]);
-  wg_wide series[WG_MAX_PAIRS][WG_MAX_DEGREE + 1];
-  for (int parity = 0; parity < 2; parity++)
-    fit_parity(recipe, nodes, nnodes, parity, series);
+  wg_wide series[WG_MAX_PAIRS][WG_MAX_DEGREE + 1] = {{0}};
+  /* In plain double, one pass can leave several times the rounding errors that the tables allow. */
+  for (int pass = 0; pass < 2; pass++)
+    for (int parity = 0; parity < 2; parity++)
+      fit_parity(recipe, nodes, nnodes, parity, series);
   for (int j = 0; j < pairs; j++)
     wg_chebyshev_to_powers(series[j], recipe->degree + 1, design->taps[j]);
 }
