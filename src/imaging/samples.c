@@ -41,7 +41,8 @@ wgrid_status wg_select(const wgrid_observation *obs, const wgrid_options *option
                        wg_selection *selection) {
   *selection = (wg_selection){
       .signs = {options->flip_u ? -1 : 1, options->flip_v ? -1 : 1, options->flip_w ? -1 : 1},
-      .w_range = {options->w_range[0], options->w_range[1]}};
+      .w_range = {options->w_range[0], options->w_range[1]},
+      .has_w = options->do_wgridding};
   WG_TRY(wg_view_triples("obs.uvw", &obs->uvw, &selection->uvw));
   WG_TRY(wg_view_vector("obs.freq", &obs->freq, WG_REAL_INPUT, &selection->freq));
   WG_TRY(wg_check_frequencies("obs.freq", &selection->freq));
@@ -79,16 +80,18 @@ static void apply_masks(const wg_selection *selection, wg_strip *strip) {
         strip->wgt[k] = NAN;
 }
 
-static void apply_w_range(const double range[2], wg_strip *strip) {
+/* Rounds as the operator does. A w that is not finite stays, to be refused. */
+static void apply_w_range(const wg_selection *selection, double freq, wg_strip *strip) {
   for (int64_t k = 0; k < strip->count; k++) {
-    const double w = fabs(strip->uvw[2][k]) * strip->per_metre;
-    if (w < range[0] || w >= range[1])
+    const double w = selection->has_w ? fabs(strip->uvw[2][k]) * freq / WG_LIGHT_SPEED : 0;
+    if (isfinite(w) && (w < selection->w_range[0] || w >= selection->w_range[1]))
       strip->wgt[k] = 0;
   }
 }
 
 static void read_channel(const wg_selection *selection, wg_strip *strip) {
-  strip->per_metre = wg_get(&selection->freq, strip->channel, 0) / WG_LIGHT_SPEED;
+  const double freq = wg_get(&selection->freq, strip->channel, 0);
+  strip->per_metre = freq / WG_LIGHT_SPEED;
   if (wg_is_present(&selection->wgt))
     wg_get_line(&selection->wgt, strip->row, strip->channel, 0, strip->count, strip->wgt);
   else
@@ -97,7 +100,7 @@ static void read_channel(const wg_selection *selection, wg_strip *strip) {
   if (wg_is_present(&selection->replaced_wgt))
     (void)flag_zeros(&selection->replaced_wgt, strip);
   if (wg_selects_by_w(selection))
-    apply_w_range(selection->w_range, strip);
+    apply_w_range(selection, freq, strip);
   apply_masks(selection, strip);
 }
 

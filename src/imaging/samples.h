@@ -16,6 +16,7 @@ typedef struct wg_selection {
   int mask_count;
   double signs[3]; /* of u, v and w */
   double w_range[2];
+  int has_w; /* off: w counts as 0 in that range */
 } wg_selection;
 
 /* Checks types, shapes and frequencies. The option `wgt` replaces obs->wgt, whose zeros still

@@ -45,6 +45,7 @@ static void bad_observations_are_named(void) {
   BOTH_REFUSE(data.obs.uvw.type = WGRID_NONE, TYPE, "obs.uvw is missing");
   BOTH_REFUSE(data.obs.uvw = doubles(data.uvw, 3, ROWS), SHAPE, "transpose");
   BOTH_REFUSE(data.uvw[280][2] = INFINITY, VALUE, "inf at row 281");
+  BOTH_REFUSE((data.uvw[280][2] = INFINITY, options.w_range[1] = 5), VALUE, "inf at row 281");
   BOTH_REFUSE(data.freq[2] = 0, VALUE, "obs.freq is 0 at channel 3");
   BOTH_REFUSE(data.wgt[280][1] = -2, VALUE, "obs.wgt is -2 at row 281, channel 2");
   BOTH_REFUSE(data.wgt[280][1] = INFINITY, VALUE, "obs.wgt is inf at row 281, channel 2");
@@ -67,6 +68,7 @@ static void nothing_to_image_is_an_error(void) {
   IMAGE_REFUSES(memset(data.mask, 0, sizeof data.mask), VALUE, "flagged");
   IMAGE_REFUSES(memset(data.wgt, 0, sizeof data.wgt), VALUE, "ignore_flags");
   IMAGE_REFUSES(options.w_range[0] = 1e6, VALUE, "w_range");
+  IMAGE_REFUSES((options.w_range[0] = 1, options.do_wgridding = 0), VALUE, "w_range");
   IMAGE_REFUSES(data.obs.uvw.shape[0] = data.obs.vis.shape[0] = data.obs.wgt.shape[0] =
                     data.obs.mask.shape[0] = 0,
                 VALUE, "0 rows");
