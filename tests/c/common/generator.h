@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdint.h>
 
+/* NOLINTNEXTLINE(bugprone-sizeof-expression): some arrays hold pointers */
 #define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
 
 typedef struct generator {

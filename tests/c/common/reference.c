@@ -16,8 +16,10 @@ static split split_of(long double value) {
   return (split){head, (double)(value - head)};
 }
 
+/* For sizes below 2^51: the sum has no bits left for a fraction. */
 static inline double nearest_whole(double value) {
-  return (double)(int64_t)(value + copysign(0.5, value));
+  const double shifted = value + 0x1.8p52;
+  return shifted - 0x1.8p52;
 }
 
 /* a b, less a whole number. */
@@ -32,11 +34,12 @@ typedef struct phasor {
 
 typedef struct sky {
   int64_t nx, ny;
-  split *l, *m, *depth; /* depth is 1 - n */
-  double reach[3];      /* the largest sizes of those three */
-  matrix gain;          /* 1 / n, 1, or 0 past the horizon */
-  matrix flux;          /* the image times the gain */
-  double *v_turns;
+  split *l, *m, *depth;    /* depth is 1 - n */
+  double reach[3];         /* the largest sizes of those three */
+  matrix gain;             /* 1 / n, 1, or 0 past the horizon */
+  matrix flux;             /* the image times the gain */
+  double *v_turns, *turns; /* along one line of pixels */
+  phasor *fringe;
   phasor table[STEPS];
 } sky;
 
@@ -74,7 +77,9 @@ static sky sky_of(const problem *p) {
            .depth = scratch(nx * ny, sizeof(split)),
            .gain = matrix_new(nx, ny, 1),
            .flux = matrix_new(nx, ny, 1),
-           .v_turns = scratch(ny, sizeof(double))};
+           .v_turns = scratch(ny, sizeof(double)),
+           .turns = scratch(ny, sizeof(double)),
+           .fringe = scratch(ny, sizeof(phasor))};
   for (int k = 0; k < STEPS; k++) {
     const long double angle = 6.283185307179586476925286766559L * k / STEPS;
     s.table[k] = (phasor){(double)cosl(angle), (double)sinl(angle)};
@@ -103,9 +108,13 @@ static phasor sum_sample(const sky *s, const split uvw[3], phasor vis, double *r
     s->v_turns[j] = turns_of(uvw[1], s->m[j]);
   for (int64_t i = 0; i < s->nx; i++) {
     const double u_turns = turns_of(uvw[0], s->l[i]);
+    for (int64_t j = 0; j < s->ny; j++) /* three short loops run faster than one long one */
+      s->turns[j] = u_turns + s->v_turns[j] + turns_of(uvw[2], s->depth[i * s->ny + j]);
+    for (int64_t j = 0; j < s->ny; j++)
+      s->fringe[j] = phasor_of(s, s->turns[j]);
     phasor line = {0, 0};
     for (int64_t j = 0, k = i * s->ny; j < s->ny; j++, k++) {
-      const phasor e = phasor_of(s, u_turns + s->v_turns[j] + turns_of(uvw[2], s->depth[k]));
+      const phasor e = s->fringe[j];
       line.re += s->flux.at[k] * e.re;
       line.im -= s->flux.at[k] * e.im;
       image[k] += s->gain.at[k] * (vis.re * e.re - vis.im * e.im);

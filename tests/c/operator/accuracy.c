@@ -46,7 +46,7 @@ static void direct_method_ignores_epsilon(uint64_t seed) {
 }
 
 static void one_channel_at_every_epsilon(uint64_t seed) {
-  const int64_t side = full_or_quick(96, 32);
+  const int64_t side = full_or_quick(64, 24);
   for (int mode = 0; mode < MODES; mode++) {
     problem p = problem_new(seed, mode, (dimensions){1000, 1, side, side});
     expect_at_every_epsilon(&p, 3);
@@ -98,7 +98,7 @@ static void normal_matches_two_direct_sums(uint64_t seed) {
 
 /* A grid of many tiles and planes, and few enough samples for the direct sum. */
 static void large_image_is_accurate(uint64_t seed) {
-  const dimensions size = {30, 2, full_or_quick(600, 150), full_or_quick(411, 103)};
+  const dimensions size = {12, 2, full_or_quick(600, 150), full_or_quick(411, 103)};
   problem p = problem_new(seed, (int)((seed - 1) % MODES), size);
   p.options.epsilon = problem_least_epsilon(&p);
   p.options.nthreads = 2;

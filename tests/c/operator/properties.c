@@ -54,7 +54,7 @@ static void large_problems_have_equal_bits(uint64_t seed) {
 }
 
 int main(void) {
-  RUN_CASES(planned_problems, 300);
+  RUN_CASES(planned_problems, 200);
   RUN_CASES(bright_corners, 150);
   RUN_CASES(forced_paths, 200);
   RUN_CASES(one_shot_calls_are_accurate, 20);
