@@ -16,7 +16,7 @@
 #include "support/numeric.h"
 
 /* Three cards for each of 999 parameters or four for each column, and some to spare. */
-enum { MOST_CARDS = 4200, LARGEST_TABLE = 1 << 28 };
+enum { MOST_CARDS = 4200, LARGEST_TABLE = 1 << 28, LONGEST_COLUMN_NAME = 48 };
 
 struct wg_header {
   fitsfile *file;
@@ -38,10 +38,10 @@ void wg_cfitsio_leave(void) {
   (void)pthread_mutex_unlock(&lock);
 }
 
-static const char *const primary_keys[] = {"CTYPE#",  "CRVAL#",   "CRPIX#",   "CDELT#",   "CUNIT#",
-                                           "PTYPE#",  "PSCAL#",   "PZERO#",   "BSCALE",   "BZERO",
-                                           "BLANK",   "OBJECT",   "OBSRA",    "OBSDEC",   "EPOCH",
-                                           "EQUINOX", "TELESCOP", "INSTRUME", "DATE-OBS", NULL};
+static const char *const primary_keys[] = {
+    "CTYPE#", "CRVAL#",  "CRPIX#",   "CDELT#",   "CUNIT#",   "PTYPE#", "PSCAL#",
+    "PZERO#", "BSCALE",  "BZERO",    "BLANK",    "OBJECT",   "OBSRA",  "OBSDEC",
+    "EPOCH",  "EQUINOX", "TELESCOP", "INSTRUME", "DATE-OBS", "ORIGIN", NULL};
 static const char *const table_keys[] = {"TTYPE#", "TFORM#", "TSCAL#", "TZERO#", NULL};
 
 static int is_among(const char *card, const char *const *keys) {
@@ -94,22 +94,20 @@ static wgrid_status damaged(const wg_unit *unit, const char *reason) {
 
 /* CFITSIO adds up the columns' widths without checking for overflow. */
 static int is_too_wide(const char *card, const wg_unit *unit) {
-  return wg_card_is(card, "TFORM#") &&
-         strtoull(card + 9 + strcspn(card + 9, "0123456789ABCDEIJKLMPQXabcdeijklmpqx"), NULL, 10) >
-             8 * (uint64_t)unit->length[1];
+  const char *value = card + WG_VALUE_START, *repeat = value + strspn(value, " '");
+  return wg_card_is(card, "TFORM#") && strtoull(repeat, NULL, 10) > 8 * (uint64_t)unit->length[1];
 }
 
-/* A string's closing quote must be on its card: CFITSIO's buffer has no room to add one. */
-static void close_string(char *card) {
-  const char *value = card + 9 + strspn(card + 9, " ");
-  int quotes = 0;
-  for (const char *at = value; *value == '\'' && *at; at++) {
-    quotes += *at == '\'';
-    if (quotes % 2 == 0 && at[1] != '\'')
-      return;
+/* CFITSIO overruns its buffers on a value that starts in column 10, or on a column's name that
+ * fills the card. It closes a string that is cut short. */
+static void confine_value(char *card) {
+  char *value = card + WG_VALUE_START;
+  if (*value != ' ') {
+    memmove(value + 1, value, WG_CARD - WG_VALUE_START - 1);
+    *value = ' ';
   }
-  if (quotes > 0 || strlen(value) > 60)
-    card[wg_min(value - card + 60, WG_CARD)] = '\0';
+  if (wg_card_is(card, "TTYPE#") || wg_card_is(card, "TFORM#"))
+    value[LONGEST_COLUMN_NAME] = '\0';
 }
 
 static wgrid_status put_cards(wg_header *header, const wg_input *input, const wg_unit *unit) {
@@ -128,7 +126,7 @@ static wgrid_status put_cards(wg_header *header, const wg_input *input, const wg
       return damaged(unit, "too many cards");
     if (is_too_wide(card, unit))
       return damaged(unit, "a column is wider than its row");
-    close_string(card);
+    confine_value(card);
     put_text(header, card);
   }
   put_end(header);

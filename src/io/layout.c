@@ -172,6 +172,15 @@ static void read_description(wg_header *header, wg_layout *layout) {
     wg_key_text(header, "INSTRUME", 0, layout->telescope);
 }
 
+/* CASA gives CH WIDTH its sign, and copies the receiver's sideband even if the channels have been
+ * put in another order since. Only for the WSRT does it write widths without a sign. */
+static int has_nominal_sidebands(wg_header *header, const wg_layout *layout) {
+  char origin[WGRID_NAME_SIZE];
+  wg_key_text(header, "ORIGIN", 0, origin);
+  origin[strlen("CASA")] = '\0';
+  return wg_same_name(origin, "CASA") && !wg_same_name(layout->telescope, "WSRT");
+}
+
 typedef struct reading {
   const wg_unit *unit;
   wg_layout *layout;
@@ -181,6 +190,7 @@ static wgrid_status read_keys(wg_header *header, void *context) {
   const wg_unit *unit = ((reading *)context)->unit;
   wg_layout *layout = ((reading *)context)->layout;
   read_description(header, layout);
+  layout->has_nominal_sidebands = has_nominal_sidebands(header, layout);
   WG_TRY(read_parameters(header, unit->pcount, layout));
   WG_TRY(read_axes(header, unit, layout));
   WG_TRY(read_coordinates(header, layout));

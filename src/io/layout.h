@@ -50,7 +50,8 @@ typedef struct wg_layout {
   wg_axis complex, stokes, freq, band;  /* `band` is the IF axis */
   double scale, zero, blank;            /* BSCALE, BZERO, BLANK (NaN if none) */
   double weight_scale;
-  int is_ncp; /* the baselines are UU---NCP, ... */
+  int is_ncp;                /* the baselines are UU---NCP, ... */
+  int has_nominal_sidebands; /* SIDEBAND says nothing of the order of the channels */
   wg_source source;
   char telescope[WGRID_NAME_SIZE];
 } wg_layout;

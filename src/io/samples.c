@@ -94,7 +94,7 @@ static void decode_factor(const wg_layout *layout, const wg_batch *batch, wg_rol
       values[k] = 1;
 }
 
-/* Leaves a weight of 0 on what no option can unflag, and every value finite. */
+/* Leaves a weight of 0 on what no option can unflag, and NaN where there is no value. */
 static void decode_samples(const wg_layout *layout, const wg_batch *batch, const row_facts *facts,
                            int64_t offset, int32_t setup, samples *to) {
   const int64_t step = layout->complex.stride;
@@ -113,8 +113,7 @@ static void decode_samples(const wg_layout *layout, const wg_batch *batch, const
     const double weight = weight_scale * to->weight[k];
     const int has_value =
         is_finite(to->real[k]) && is_finite(to->imaginary[k]) && batch->setup[k] == setup;
-    if (!has_value)
-      to->real[k] = to->imaginary[k] = 0;
+    to->real[k] = has_value ? to->real[k] : (double)NAN;
     to->weight[k] = has_value && is_finite(weight) && facts->has_baseline[k] ? weight : 0;
   }
 }
@@ -138,14 +137,17 @@ static void combine(const wg_product *product, int count, samples *first, const 
   tally->usable_term[1] += usable_second;
 }
 
-static void apply_flags(int ignore_flags, int count, double *weight, double *mask,
-                        wg_tally *tally) {
+/* A sample without a value becomes 0, so that sums over the result stay finite. */
+static void apply_flags(int ignore_flags, int count, samples *all, double *mask, wg_tally *tally) {
   int64_t usable = 0, weighted = 0;
   for (int k = 0; k < count; k++) {
-    weighted += weight[k] != 0;
-    weight[k] = wg_fmax(ignore_flags ? fabs(weight[k]) : weight[k], 0);
-    mask[k] = weight[k] > 0;
-    usable += weight[k] > 0;
+    const double weight = ignore_flags ? fabs(all->weight[k]) : all->weight[k];
+    weighted += weight != 0;
+    usable += weight > 0;
+    mask[k] = weight > 0;
+    all->weight[k] = wg_fmax(weight, 0);
+    if (isunordered(all->real[k], all->imaginary[k]))
+      all->real[k] = all->imaginary[k] = 0;
   }
   tally->usable += usable;
   tally->usable_ignoring_flags += weighted;
@@ -173,7 +175,7 @@ void wg_store_batch(const wg_reader *reader, const wg_batch *batch, const wgrid_
                      &second);
       combine(product, batch->count, &first, &second, tally);
     }
-    apply_flags(reader->options.ignore_flags, batch->count, first.weight, mask, tally);
+    apply_flags(reader->options.ignore_flags, batch->count, &first, mask, tally);
     store_visibilities(&obs->vis, row, c, batch->count, &first);
     store_reals(&obs->wgt, row, c, batch->count, first.weight);
     store_reals(&obs->mask, row, c, batch->count, mask);

@@ -90,6 +90,8 @@ static wgrid_status list_bands(wg_reader *reader, band **bands, int64_t *count) 
   frequency_table table = {.rows = unit->length[2], .bands = reader->layout.band.length};
   if (unit->cards)
     WG_TRY(wg_with_unit(&reader->input, unit, read_table, &table));
+  if (reader->layout.has_nominal_sidebands)
+    table.sideband = NULL;
   const wg_pairing *first = reader->pairings;
   int64_t setups = 0;
   for (int64_t k = 0; k < reader->pairing_count; k++) {

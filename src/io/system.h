@@ -3,8 +3,7 @@
 #define WG_SYSTEM_H
 
 #ifndef _FILE_OFFSET_BITS
-#define _FILE_OFFSET_BITS 64 /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)   \
-                              */
+#define _FILE_OFFSET_BITS 64
 #endif
 
 #include "support/posix.h"

@@ -10,7 +10,7 @@
 #include "io/text.h"
 #include "support/numeric.h"
 
-enum { KEY_SIZE = 8, VALUE_START = 9 };
+enum { KEY_SIZE = 8 };
 
 static int is_digit(char character) {
   return character >= '0' && character <= '9';
@@ -56,7 +56,7 @@ static double parse_number(const char *text, const char *end) {
 
 /* INT64_MIN if the value is not a whole number. */
 static int64_t card_integer(const char *card) {
-  const double number = parse_number(card + VALUE_START, card + WG_CARD);
+  const double number = parse_number(card + WG_VALUE_START, card + WG_CARD);
   return number == floor(number) && fabs(number) < 0x1p63 ? (int64_t)number : INT64_MIN;
 }
 
@@ -96,7 +96,7 @@ static void note_card(const char *card, wg_unit *unit) {
   else if (wg_card_is(card, "TFIELDS"))
     unit->fields = card_integer(card);
   else if (wg_card_is(card, "GROUPS"))
-    unit->has_groups = *skip_blanks(card + VALUE_START, card + WG_CARD - 1) == 'T';
+    unit->has_groups = *skip_blanks(card + WG_VALUE_START, card + WG_CARD - 1) == 'T';
   else if (wg_card_is(card, "XTENSION"))
     card_text(card, unit->kind);
   else if (wg_card_is(card, "EXTNAME"))

@@ -4,7 +4,8 @@
 
 #include "io/input.h"
 
-enum { WG_CARD = 80, WG_RECORD = 2880, WG_MOST_AXES = 16, WG_MOST_FIELDS = 999 };
+enum { WG_CARD = 80, WG_RECORD = 2880, WG_VALUE_START = 9 /* just after the "=" */ };
+enum { WG_MOST_AXES = 16, WG_MOST_FIELDS = 999 };
 
 typedef struct wg_unit {
   int64_t start, cards;  /* the header's offset, and its cards before END; 0 cards: absent */

@@ -1,0 +1,19 @@
+/* Linked with the file calls as they are compiled without CFITSIO. */
+#include <string.h>
+
+#include "check.h"
+
+static void both_calls_say_what_to_install(void) {
+  wgrid_observation obs = {.size = sizeof obs};
+  CHECK_STATUS(wgrid_read_uvfits("a.uvfits", NULL, &obs), WGRID_ERROR_UNAVAILABLE);
+  CHECK(strstr(wgrid_message(), "install libcfitsio-dev"), "%s", wgrid_message());
+  wgrid_observation_free(&obs);
+  const wgrid_sky_image image = {.size = sizeof image};
+  CHECK_STATUS(wgrid_write_fits("a.fits", &image, NULL), WGRID_ERROR_UNAVAILABLE);
+  CHECK(strstr(wgrid_message(), "install libcfitsio-dev"), "%s", wgrid_message());
+}
+
+int main(void) {
+  RUN(both_calls_say_what_to_install);
+  return check_finish();
+}
