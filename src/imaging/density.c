@@ -6,7 +6,7 @@
 #include "imaging/random.h"
 #include "support/numeric.h"
 
-enum { FIRST_SLOTS = 1024, POLL_EVERY = 1 << 20 };
+enum { FIRST_SLOTS = 1024, POLL_EVERY = 1 << 20, BEYOND_GRID = -1 };
 
 /* Indices are whole doubles, as no integer holds those of every valid sample. */
 typedef struct wg_far_cell {
@@ -14,19 +14,36 @@ typedef struct wg_far_cell {
   double sum; /* 0 in a free slot */
 } far_cell;
 
-static void locate(const wg_density *density, const wg_strip *strip, int64_t k, double index[2]) {
+/* In cells, on the half plane. */
+static inline void position_of(const wg_density *density, const wg_strip *strip, int64_t k,
+                               double position[2]) {
   const double u = strip->uvw[0][k], v = strip->uvw[1][k];
-  const double scale = v < 0 || (v == 0 && u < 0) ? -strip->per_metre : strip->per_metre;
-  index[0] = floor(u * scale * density->width[0]) + 0.0; /* adding 0 turns -0 into 0 */
-  index[1] = floor(v * scale * density->width[1]) + 0.0;
+  const double scale = copysign(strip->per_metre, v != 0 ? v : u);
+  position[0] = u * scale * density->width[0];
+  position[1] = v * scale * density->width[1];
 }
 
-/* NULL beyond the grid. */
-static double *near_cell(const wg_density *density, const double index[2]) {
-  const int64_t *reach = density->reach;
-  if (index[0] < (double)-reach[0] || index[0] >= (double)reach[0] || index[1] >= (double)reach[1])
-    return NULL;
-  return &density->grid[(2 * (int64_t)index[1] + 1) * reach[0] + (int64_t)index[0]];
+static void index_of(const wg_density *density, const wg_strip *strip, int64_t k, double index[2]) {
+  position_of(density, strip, k, index);
+  for (int axis = 0; axis < 2; axis++)
+    index[axis] = floor(index[axis]) + 0.0; /* adding 0 turns -0 into 0 */
+}
+
+/* Finds a whole strip's places in the grid first, so that their cache misses overlap. */
+static void locate(const wg_density *density, const wg_strip *strip, int64_t places[WG_STRIP]) {
+  const int64_t half_row = density->reach[0];
+  const double reach[2] = {(double)half_row, (double)density->reach[1]};
+  for (int64_t k = 0; k < strip->count; k++) {
+    double at[2];
+    position_of(density, strip, k, at);
+    places[k] = BEYOND_GRID;
+    if (at[0] >= -reach[0] && at[0] < reach[0] && at[1] < reach[1]) {
+      const int64_t towards_zero = (int64_t)at[0];
+      places[k] =
+          (2 * (int64_t)at[1] + 1) * half_row + towards_zero - (at[0] < (double)towards_zero);
+      __builtin_prefetch(&density->grid[places[k]]);
+    }
+  }
 }
 
 /* The cell's slot, or the free one where it belongs. `slots` is a power of two. */
@@ -40,11 +57,18 @@ static far_cell *far_slot(far_cell *table, int64_t slots, const double index[2])
   }
 }
 
-double wg_density_at(const wg_density *density, const wg_strip *strip, int64_t k) {
+static double far_sum(const wg_density *density, const wg_strip *strip, int64_t k) {
   double index[2];
-  locate(density, strip, k, index);
-  const double *cell = near_cell(density, index);
-  return cell ? *cell : far_slot(density->table, density->slots, index)->sum;
+  index_of(density, strip, k, index);
+  return far_slot(density->table, density->slots, index)->sum;
+}
+
+void wg_density_of(const wg_density *density, const wg_strip *strip, double sums[WG_STRIP]) {
+  int64_t places[WG_STRIP];
+  locate(density, strip, places);
+  for (int64_t k = 0; k < strip->count; k++)
+    if (strip->wgt[k] != 0)
+      sums[k] = places[k] == BEYOND_GRID ? far_sum(density, strip, k) : density->grid[places[k]];
 }
 
 typedef struct builder {
@@ -73,28 +97,27 @@ static wgrid_status grow_table(wg_density *density, wg_run *run) {
   return WGRID_OK;
 }
 
-static wgrid_status add_far(wg_density *density, wg_run *run, const double index[2], double wgt) {
+static wgrid_status add_far(wg_density *density, wg_run *run, const wg_strip *strip, int64_t k) {
+  double index[2];
+  index_of(density, strip, k, index);
   if (2 * density->used >= density->slots)
     WG_TRY(grow_table(density, run));
   far_cell *cell = far_slot(density->table, density->slots, index);
   density->used += cell->sum == 0;
-  *cell = (far_cell){{index[0], index[1]}, cell->sum + wgt};
+  *cell = (far_cell){{index[0], index[1]}, cell->sum + strip->wgt[k]};
   return WGRID_OK;
 }
 
 static void add_strip(void *context, const wg_strip *strip, int thread) {
   (void)thread;
   builder *build = context;
+  int64_t places[WG_STRIP];
+  locate(build->density, strip, places);
   for (int64_t k = 0; k < strip->count && build->status == WGRID_OK; k++) {
-    if (strip->wgt[k] == 0)
-      continue;
-    double index[2];
-    locate(build->density, strip, k, index);
-    double *cell = near_cell(build->density, index);
-    if (cell)
-      *cell += strip->wgt[k];
-    else
-      build->status = add_far(build->density, build->run, index, strip->wgt[k]);
+    if (places[k] != BEYOND_GRID)
+      build->density->grid[places[k]] += strip->wgt[k];
+    else if (strip->wgt[k] != 0)
+      build->status = add_far(build->density, build->run, strip, k);
   }
 }
 

@@ -22,7 +22,7 @@ wgrid_status wg_density_build(wg_density *density, const wg_selection *selection
                               const wg_coverage *coverage, const wgrid_field *field, wg_run *run,
                               double fraction);
 
-/* The sum in the cell of the strip's sample k, which must be unflagged. */
-double wg_density_at(const wg_density *density, const wg_strip *strip, int64_t k);
+/* Sets the sum in the cell of each unflagged sample. */
+void wg_density_of(const wg_density *density, const wg_strip *strip, double sums[WG_STRIP]);
 
 #endif

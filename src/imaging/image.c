@@ -10,6 +10,7 @@
 #include "imaging/sources.h"
 #include "imaging/weights.h"
 #include "support/array.h"
+#include "support/numeric.h"
 
 /* Fractions of the call. */
 static const double pass_share = 0.02, weights_share = 0.08, adjoint_share = 0.38;
@@ -135,9 +136,15 @@ typedef struct division {
 static void divide_line(void *context, int64_t line, int thread) {
   (void)thread;
   const division *by = context;
-  for (int64_t k = 0; k < by->image->shape[by->axis]; k++) {
-    const int64_t i = by->axis ? line : k, j = by->axis ? k : line;
-    wg_set(by->image, i, j, wg_get(by->image, i, j) / by->divisor, 0);
+  const int64_t length = by->image->shape[by->axis];
+  for (int64_t start = 0; start < length; start += WG_STRIP) {
+    const int64_t i = by->axis ? line : start, j = by->axis ? start : line;
+    const int64_t count = wg_min(WG_STRIP, length - start);
+    double values[WG_STRIP];
+    wg_get_line(by->image, i, j, by->axis, count, values);
+    for (int64_t k = 0; k < count; k++)
+      values[k] /= by->divisor;
+    wg_set_line(by->image, i, j, by->axis, count, values);
   }
 }
 

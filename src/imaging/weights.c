@@ -15,14 +15,13 @@ typedef struct weigher {
 static void weigh_strip(void *context, const wg_strip *strip, int thread) {
   (void)thread;
   const weigher *rule = context;
-  for (int64_t k = 0; k < strip->count; k++) {
-    double weight = 0;
-    if (strip->wgt[k] != 0) {
-      const double density = rule->slope != 0 ? wg_density_at(&rule->density, strip, k) : 0;
-      weight = strip->wgt[k] / (rule->offset + rule->slope * (density / rule->unit));
-    }
-    wg_set(rule->weights, strip->row + k, strip->channel, weight, 0);
-  }
+  double values[WG_STRIP] = {0};
+  if (rule->slope != 0)
+    wg_density_of(&rule->density, strip, values);
+  for (int64_t k = 0; k < strip->count; k++)
+    if (strip->wgt[k] != 0)
+      values[k] = strip->wgt[k] / (rule->offset + rule->slope * (values[k] / rule->unit));
+  wg_set_line(rule->weights, strip->row, strip->channel, 0, strip->count, values);
 }
 
 static void choose_rule(const wg_imaging_job *job, int is_relative, weigher *rule) {

@@ -70,7 +70,7 @@ static void images_match_the_sums(void) {
 
 static void odd_fields_match_the_sums(void) {
   const wgrid_field fields[] = {
-      {{1, 1}, {0.01, 0.01}}, {{1, 6}, {0.01, 0.002}}, {{5, 5}, {0.47, 0.4}}};
+      {{1, 1}, {0.01, 0.01}}, {{1, 260}, {0.01, 0.002}}, {{5, 5}, {0.47, 0.4}}};
   fill_dataset(&data);
   for (int k = 0; k < 9; k++)
     expect_image_of(&data.obs, &fields[k / 3], k % 3, default_options());
