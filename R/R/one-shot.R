@@ -13,7 +13,7 @@ forward_once <- function(uvw, freq, dirty, pixsize, options) {
   if (length(dirty) == 0) {
     fail("shape", "dirty is empty; it must be an image of 1 x 1 pixels or more")
   }
-  with_aliases(c(image = "dirty"), apply_once(problem, "forward", dirty))
+  apply_once(problem, "forward", dirty)
 }
 
 vis2dirty <- function(uvw, freq, vis, npix, pixsize, ...) {
@@ -25,8 +25,6 @@ dirty2vis <- function(uvw, freq, dirty, pixsize, ...) {
   options <- gather_options(list(...))
   forward_once(uvw, freq, dirty, pixsize, options)
 }
-
-paper_names <- c(vis = "ms", do_wgridding = "do_wstacking")
 
 paper_options <- function(wgt, epsilon, do_wstacking, nthreads, verbosity, mask) {
   list(
@@ -49,13 +47,12 @@ ms2dirty <- function(uvw, freq, ms, wgt = NULL, npix_x, npix_y, pixsize_x, pixsi
     uvw, freq, pair_of("npix", npix_x, npix_y), pair_of("pixsize", pixsize_x, pixsize_y),
     paper_options(wgt, epsilon, do_wstacking, nthreads, verbosity, mask)
   )
-  with_aliases(paper_names, apply_once(problem, "adjoint", as_array(ms)))
+  apply_once(problem, "adjoint", as_array(ms))
 }
 
 dirty2ms <- function(uvw, freq, dirty, wgt = NULL, pixsize_x, pixsize_y, nu = NULL, nv = NULL,
                      epsilon = NULL, do_wstacking = NULL, nthreads = NULL, verbosity = NULL,
                      mask = NULL) {
   options <- paper_options(wgt, epsilon, do_wstacking, nthreads, verbosity, mask)
-  pixsize <- pair_of("pixsize", pixsize_x, pixsize_y)
-  with_aliases(paper_names, forward_once(uvw, freq, dirty, pixsize, options))
+  forward_once(uvw, freq, dirty, pair_of("pixsize", pixsize_x, pixsize_y), options)
 }

@@ -28,51 +28,61 @@ test_that("plans made in a loop are collected though R sees no pressure", {
   expect_lt(held[["most"]], 2^28 + 2 * held[["each"]])
 })
 
-# The growth of the peak resident memory over a call, beyond its result and its plan.
-excess_memory <- function(call) {
-  case <- new_case(2e4, 500, 16, 0.001, do_wgridding = FALSE, epsilon = 1e-2)
+# For each call, the growth of the peak resident memory beyond its result and a plan.
+excess_memory <- function(calls) {
+  case <- new_case(2e4, 500, 8, 0.001)
   case$wgt <- matrix(1, 2e4, 500)
   case$mask <- matrix(TRUE, 2e4, 500)
   case$vis <- matrix(1i, 2e4, 500)
-  case$plan <- function() {
-    wgrid_operator(case$uvw, case$freq, 16, 0.001, wgt = case$wgt, mask = case$mask,
-                   do_wgridding = FALSE, epsilon = 1e-2)
+  with_options <- function(call, ...) {
+    call(case$uvw, case$freq, ..., 0.001, wgt = case$wgt, mask = case$mask, epsilon = 1e-2)
   }
-  before <- memory_use("VmRSS")
-  result <- eval(call, case)
-  peak <- memory_use("VmHWM")
-  peak - before - as.numeric(utils::object.size(result)) - wgrid_info(case$plan())$memory
+  plan_bytes <- wgrid_info(with_options(wgrid_operator, 8))$memory
+  vapply(calls, function(call) {
+    gc()
+    writeLines("5", "/proc/self/clear_refs") # resets the peak
+    before <- memory_use("VmRSS")
+    result <- eval(call)
+    memory_use("VmHWM") - before - as.numeric(utils::object.size(result)) - plan_bytes
+  }, 0)
 }
 
 test_that("large arrays are not copied on the way in or out", {
   skip_on_cran()
   skip_without_proc()
+  excess <- in_new_session(excess_memory, expression(
+    control = sum(case$vis + 0),
+    vis2dirty = with_options(vis2dirty, case$vis, 8),
+    adjoint = t(with_options(wgrid_operator, 8)) %*% case$vis,
+    forward = with_options(wgrid_operator, 8) %*% diag(8),
+    dirty2vis = with_options(dirty2vis, diag(8)),
+    simulate = wgrid_simulate(antennas = 16, times = 100, channels = 800, sources = c(0, 0, 1))
+  ))
+  most <- 3e7 # the smallest array, the mask, has 4e7 bytes
+  expect_gt(excess[["control"]], most)
+  expect_identical(names(which(excess[-1] > most)), character())
+})
+
+test_that("a result is the user's alone, so that changing it copies nothing", {
+  skip_if_not(capabilities("profmem"))
+  case <- new_case()
+  x <- random_image(case)
+  A <- operator_for(case)
   calls <- expression(
-    vis2dirty(uvw, freq, vis, 16, 0.001, wgt = wgt, mask = mask, do_wgridding = FALSE,
-              epsilon = 1e-2),
-    t(plan()) %*% vis,
-    local({
-      y <- plan() %*% diag(16)
-      y[1] <- 0
-      y
-    }),
-    local({
-      y <- dirty2vis(uvw, freq, diag(16), 0.001, wgt = wgt, do_wgridding = FALSE, epsilon = 1e-2)
-      y[1] <- 0
-      y
-    }),
-    local({
-      obs <- wgrid_simulate(antennas = 16, times = 100, channels = 800, sources = c(0, 0, 1))
-      obs$vis[1] <- 0
-      obs
-    })
+    A %*% x, wgrid_forward(A, x), wgrid_adjoint(A, A %*% x), wgrid_normal(A, x),
+    forward_for(case, x), adjoint_for(case, random_vis(case)),
+    dirty2ms(case$uvw, case$freq, x, NULL, 0.01, 0.01), wgrid_weights(case[1:2], 8, 0.01)
   )
-  smallest_array <- 4e7
   for (call in calls) {
-    excess <- in_new_session(function(measure, call) measure(call[[1]]),
-                             `environment<-`(excess_memory, globalenv()), as.expression(call))
-    expect_lt(excess, 0.75 * smallest_array, label = deparse1(call))
+    eval(bquote(result <- .(call)))
+    address <- tracemem(result)
+    result[1] <- 0
+    expect_true(tracemem(result) == address, label = deparse1(call))
   }
+  obs <- wgrid_simulate(antennas = 3, times = 2)
+  address <- tracemem(obs$vis)
+  obs$vis[1] <- 0
+  expect_true(tracemem(obs$vis) == address)
 })
 
 test_that("a limit on the address space gives an error, and smaller jobs still run", {
@@ -93,7 +103,7 @@ test_that("the glue protects its objects under gctorture", {
   skip_on_cran()
   same <- in_new_session(function() {
     compiler::enableJIT(0)
-    case <- new_case(4, 2, 3, wgt = 1:4)
+    case <- list(uvw = matrix(1:12, 4), freq = c(1e9, 2e9))
     file <- tempfile()
     glue <- asNamespace("wgrid")
     quietly <- function(work) tryCatch(work, wgrid_error = conditionMessage)
