@@ -6,7 +6,8 @@ speed_of_light <- 299792458
 is_active <- function(obs, rows, channels) {
   count <- NROW(obs[["uvw"]])
   is_set <- function(x) {
-    if (is.null(x)) TRUE else x[if (length(x) == count) rows else rows + (channels - 1) * count] != 0
+    at <- if (length(x) == count) rows else rows + (channels - 1) * count
+    if (is.null(x)) TRUE else x[at] != 0
   }
   active <- rep_len(is_set(obs[["mask"]]) & is_set(obs[["wgt"]]), length(rows))
   active & !is.na(active)

@@ -80,7 +80,8 @@ draw_picture <- function(values, x, y, labels, title) {
   bar <- min(5 * graphics::par("csi"), room[1] / 2)
   per_inch <- max(diff(x) / (room[1] - bar), diff(y) / room[2])
   graphics::plot.window(
-    mean(x) + (c(1, -1) * room[1] - bar) / 2 * per_inch, mean(y) + c(-1, 1) * room[2] / 2 * per_inch,
+    xlim = mean(x) + (c(1, -1) * room[1] - bar) / 2 * per_inch,
+    ylim = mean(y) + c(-1, 1) * room[2] / 2 * per_inch,
     xaxs = "i", yaxs = "i"
   )
   draw_pixels(values, x, y, limits, colours)

@@ -6,7 +6,8 @@ repository <- file.path(tempdir(), "repository")
 dir.create(contrib.url(repository, "source"), recursive = TRUE)
 invisible(file.create(file.path(contrib.url(repository, "source"), "PACKAGES")))
 profile <- file.path(tempdir(), "profile.R")
-writeLines(sprintf("options(repos = c(CRAN = %s))", deparse(paste0("file://", repository))), profile)
+address <- paste0("file://", repository)
+writeLines(sprintf("options(repos = c(CRAN = %s))", deparse(address)), profile)
 Sys.setenv(
   R_PROFILE_USER = profile, "_R_CHECK_CRAN_INCOMING_REMOTE_" = "false",
   "_R_CHECK_SYSTEM_CLOCK_" = "false"

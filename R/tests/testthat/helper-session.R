@@ -19,7 +19,7 @@ skip_without_cfitsio <- function() {
 }
 
 skip_without_proc <- function() {
-  testthat::skip_if_not(file.access("/proc/self/clear_refs", 2) == 0, "needs /proc to measure memory")
+  testthat::skip_if_not(file.access("/proc/self/clear_refs", 2) == 0, "needs Linux's /proc")
 }
 
 live_plans <- function() {

@@ -49,7 +49,8 @@ test_that("1 Jy reads 1 at the centre and near a corner, under each weighting", 
 })
 
 test_that("the image is the weighted sum, of a plain list too", {
-  plain <- list(uvw = as.data.frame(obs$uvw), freq = obs$freq, vis = obs$vis, mask = row(obs$vis) > 9)
+  plain <- list(uvw = as.data.frame(obs$uvw), freq = obs$freq, vis = obs$vis)
+  plain$mask <- row(obs$vis) > 9
   weights <- wgrid_weights(plain, 16, 2e-3, weighting = "briggs", robust = -1)
   expect_identical(weights > 0, plain$mask)
   case <- c(obs[1:2], list(npix = 16, pixsize = 2e-3, wgt = weights, divide_by_n = FALSE))

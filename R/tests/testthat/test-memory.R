@@ -94,42 +94,8 @@ test_that("a limit on the address space gives an error, and smaller jobs still r
     "image <- function(npix) wgrid::vis2dirty(diag(3), 1e9, 1:3, npix, 1e-5, nthreads = 1000)",
     "cat(tryCatch(image(30000), wgrid_error = function(error) error$status), image(8)[5, 5])"
   ), script)
-  command <- paste("ulimit -v 2000000 && exec", shQuote(file.path(R.home("bin"), "Rscript")), script)
+  rscript <- file.path(R.home("bin"), "Rscript")
+  command <- paste("ulimit -v 2000000 && exec", shQuote(rscript), shQuote(script))
   said <- system2("sh", c("-c", shQuote(command)), stdout = TRUE, env = "OPENBLAS_NUM_THREADS=1")
   expect_match(said, "^memory (6|6[.]0000|5[.]9999)")
-})
-
-test_that("the glue protects its objects under gctorture", {
-  skip_on_cran()
-  same <- in_new_session(function() {
-    compiler::enableJIT(0)
-    case <- list(uvw = matrix(1:12, 4), freq = c(1e9, 2e9))
-    file <- tempfile()
-    glue <- asNamespace("wgrid")
-    quietly <- function(work) tryCatch(work, wgrid_error = conditionMessage)
-    every_routine <- function() {
-      plan <- .Call(glue$c_plan_create, case$uvw, case$freq, 3, 0.01, list(wgt = 1:4, kernel = "es"))
-      obs <- .Call(glue$c_simulate, list(antennas = 3L, times = 2, channels = 2))
-      img <- .Call(glue$c_image, obs, 8, NULL, list(weighting = "uniform"))
-      list(
-        obs, img, .Call(glue$c_weights, obs, 8, NULL, list()),
-        .Call(glue$c_plan_apply, plan, "forward", 1:9, c(4, 2)),
-        .Call(glue$c_plan_apply, plan, "adjoint", 1:8, 9),
-        .Call(glue$c_plan_apply, plan, "normal", 1:9, c(9, 1)),
-        names(.Call(glue$c_plan_info, plan)), .Call(glue$c_plan_is_ready, plan),
-        quietly(.Call(glue$c_plan_apply, plan, "adjoint", 1:7, 9)),
-        .Call(glue$c_plan_release, plan),
-        tryCatch(.Call(glue$c_plan_create, case$uvw, 150, 3, 0.01, list()), warning = class),
-        quietly(.Call(glue$c_read_uvfits, example, list(stokes = "I"))),
-        quietly(.Call(glue$c_write_fits, file, img, list(overwrite = TRUE)))
-      )
-    }
-    example <- example_file()
-    expected <- every_routine()
-    gctorture(TRUE)
-    tortured <- every_routine()
-    gctorture(FALSE)
-    identical(tortured, expected)
-  }, env = c(R_DEFAULT_PACKAGES = "NULL"))
-  expect_true(same)
 })

@@ -54,11 +54,11 @@ test_that("wgrid_info nests the times, and print sums the plan up", {
 })
 
 test_that("the paper's calls are the one-shot calls", {
-  case$mask <- Re(y) > -0.3
+  mask <- case$mask <- Re(y) > -0.3
   case$pixsize <- c(0.01, 0.02)
   for (w in c(TRUE, FALSE)) {
     expect_identical(
-      ms2dirty(case$uvw, case$freq, y, case$wgt, 12, 10, 0.01, 0.02, 0, 0, 1e-10, w, 1, 0, case$mask),
+      ms2dirty(case$uvw, case$freq, y, case$wgt, 12, 10, 0.01, 0.02, 0, 0, 1e-10, w, 1, 0, mask),
       adjoint_for(case, y, do_wgridding = w)
     )
     expect_identical(

@@ -49,17 +49,18 @@ test_that("the default threads obey OpenMP's variables and R's check limit", {
 # Starts each long call in turn, and notes when an interrupt ended it.
 suffer_interrupts <- function(folder) {
   case <- new_case(2e5, 4, 2048, 4e-4)
-  vis <- random_vis(case)
   A <- operator_for(case, method = "direct", progress = TRUE)
   calls <- expression(
-    kept = t(A) %*% vis, one_shot = adjoint_for(case, vis, uvw = case$uvw %*% diag(c(1, 1, 40))),
+    kept = t(A) %*% vis,
+    one_shot = adjoint_for(case, vis, uvw = case$uvw %*% diag(c(1, 1, 40))),
     image = wgrid_image(c(case[1:2], list(vis = vis)), 1024, 4e-4, method = "direct")
   )
+  inputs <- list(vis = random_vis(case))
   plans <- live_plans()
   ended <- vapply(names(calls), function(name) {
     tryCatch({
       file.create(file.path(folder, name))
-      eval(calls[[name]])
+      eval(calls[[name]], inputs)
       NA_real_
     }, interrupt = function(condition) as.numeric(Sys.time()))
   }, 0)

@@ -70,5 +70,5 @@ test_that("wrong pictures are refused", {
   expect_refusal(wgrid_show(img, what = "beam"), "value", "^what")
   expect_refusal(wgrid_show(img, titel = "a"), "option", "\"title\"")
   expect_refusal(wgrid_show(img, file = tempfile(fileext = ".doc")), "value", "png")
-  expect_refusal(wgrid_show(img, file = file.path(tempfile(), "a.png")), "file", "cannot be written")
+  expect_refusal(wgrid_show(img, file = file.path(tempfile(), "a.png")), "file", "be written")
 })

@@ -1,0 +1,52 @@
+# Each allocation costs a collection, so only the C routines run under torture, not the R code
+# around them or that which they call.
+call_every_routine <- function(torture, example) {
+  glue <- asNamespace("wgrid")
+  run <- function(name, ...) {
+    call <- as.call(list(.Call, glue[[paste0("c_", name)]], ...))
+    tryCatch({
+      gctorture(torture)
+      result <- eval(call)
+      gctorture(FALSE)
+      result
+    }, condition = conditionMessage)
+  }
+  uvw <- matrix(1:12, 4)
+  plan <- run("plan_create", uvw, c(1e9, 2e9), 3, 0.01, list(wgt = 1:4, kernel = "es"))
+  obs <- run("simulate", list(antennas = 3L, times = 2, channels = 2))
+  img <- run("image", obs, 8, NULL, list(weighting = "uniform"))
+  list(
+    obs = obs, img = img, weights = run("weights", obs, 8, NULL, list()),
+    forward = run("plan_apply", plan, "forward", 1:9, c(4, 2)),
+    adjoint = run("plan_apply", plan, "adjoint", 1:8, 9),
+    normal = run("plan_apply", plan, "normal", 1:9, c(9, 1)),
+    info = run("plan_info", plan)[1:10], ready = run("plan_is_ready", plan),
+    error = run("plan_apply", plan, "adjoint", 1:7, 9), released = run("plan_release", plan),
+    warning = run("plan_create", uvw, 150, 3, 0.01, list()),
+    read = run("read_uvfits", example, list(stokes = "I")),
+    written = run("write_fits", tempfile(), img, list(overwrite = TRUE))
+  )
+}
+
+compare_tortured <- function(call_every_routine, example) {
+  for (name in c("fail", "notify")) {
+    signal <- asNamespace("wgrid")[[name]]
+    body(signal) <- call("{", quote(gctorture(FALSE)), body(signal))
+    utils::assignInNamespace(name, signal, "wgrid")
+  }
+  lapply(c(calm = FALSE, tortured = TRUE), call_every_routine, example)
+}
+
+test_that("the glue protects its objects under gctorture", {
+  skip_on_cran()
+  environment(call_every_routine) <- globalenv()
+  results <- in_new_session(
+    compare_tortured, call_every_routine, example_file(),
+    env = c(R_DEFAULT_PACKAGES = "NULL", R_ENABLE_JIT = "0")
+  )
+  expect_identical(results$tortured, results$calm)
+  expect_type(results$tortured$forward, "complex")
+  expect_s3_class(results$tortured$img, "wgrid_image")
+  expect_match(results$tortured$error, "^vis")
+  expect_match(results$tortured$warning, "freq")
+})
