@@ -14,7 +14,8 @@ function image = wgrid_adjoint(operator, vis)
   %
   % See also: wgrid_operator, wgrid_forward, wgrid_normal.
   wgrid_internal.require(nargin, {'A', 'vis'});
-  image = wgrid_internal.apply(operator, false, vis, false);
+  wgrid_internal.check_operator(operator);
+  image = wgrid_internal.apply(operator', vis, false);
 end
 
 %!test

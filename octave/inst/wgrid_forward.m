@@ -12,7 +12,7 @@ function vis = wgrid_forward(operator, image)
   %
   % See also: wgrid_operator, wgrid_adjoint, wgrid_normal.
   wgrid_internal.require(nargin, {'A', 'image'});
-  vis = wgrid_internal.apply(operator, true, image, false);
+  vis = wgrid_internal.apply(operator, image, false);
 end
 
 %!test

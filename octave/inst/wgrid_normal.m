@@ -15,11 +15,11 @@ function result = wgrid_normal(operator, image)
   %
   % See also: wgrid_operator, wgrid_forward, wgrid_adjoint.
   wgrid_internal.require(nargin, {'A', 'image'});
-  [id, is_adjoint, guard] = wgrid_internal.plan_of(operator); %#ok<ASGLU>
-  if is_adjoint
-    result = wgrid_adjoint(operator, wgrid_forward(operator, image));
+  [id, form, guard] = wgrid_internal.plan_of(operator); %#ok<ASGLU>
+  if strcmp(form, 'forward')
+    result = wgrid_mex('normal', id, image, false);
   else
-    result = wgrid_mex('normal', id, image);
+    result = wgrid_adjoint(operator, wgrid_forward(operator, image));
   end
   result = reshape(result, size(image));
 end

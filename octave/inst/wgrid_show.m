@@ -3,12 +3,13 @@ function varargout = wgrid_show(x, varargin)
   %
   %   wgrid_show(img, name, value, ...)
   %   wgrid_show(obs, name, value, ...)
+  %   wgrid_show(matrix, name, value, ...)
   %   ax = wgrid_show(...)
   %
-  % An image has east to the left, north up and a colour bar. The uv coverage has
-  % every unflagged sample and its mirror image, in wavelengths. The picture goes to
-  % the current axes, which are returned, so it can be one of several subplots.
-  % Options:
+  % An image has east to the left, north up and a colour bar; so has a plain matrix,
+  % such as one from vis2dirty. The uv coverage has every unflagged sample and its
+  % mirror image, in wavelengths. The picture goes to the current axes, which are
+  % returned, so it can be one of several subplots. Options:
   %
   %   file   write the picture to this PNG file instead, which needs no display
   %   what   of an image: 'dirty' (the default) or 'psf'
@@ -25,13 +26,13 @@ function varargout = wgrid_show(x, varargin)
   % See also: wgrid_image, wgrid_simulate, wgrid_read_uvfits.
   wgrid_internal.require(nargin, {'img or obs'});
   options = show_options(wgrid_internal.option_pairs(varargin));
-  if isstruct(x) && isscalar(x) && isfield(x, options.what)
+  if isnumeric(x) || islogical(x) || (isstruct(x) && isscalar(x) && isfield(x, options.what))
     draw = image_drawing(x, options.what);
   elseif isstruct(x) && isscalar(x) && all(isfield(x, {'uvw', 'freq'}))
     draw = coverage_drawing(x);
   else
-    error('wgrid:type', ['wgrid: the first argument must be an image from wgrid_image, with ' ...
-                         'the field %s, or an observation, with uvw and freq'], options.what);
+    error('wgrid:type', ['wgrid: the first argument must be an image with the field %s, an ' ...
+                         'observation with uvw and freq, or a matrix'], options.what);
   end
   if ~ischar(options.title)
     options.title = default_title(x);
@@ -76,5 +77,5 @@ end
 %! figure();
 %! wgrid_show(wgrid_image(obs), 'what', 'psf');
 
-%!error id=wgrid:type wgrid_show(ones(4))
+%!error id=wgrid:type wgrid_show({})
 %!error <"dirty" or "psf"> wgrid_show(struct(), 'what', 'beam')

@@ -15,7 +15,7 @@ mxArray *command_count_plans(mex_call *call);
 mxArray *command_info(mex_call *call);    /* id */
 mxArray *command_forward(mex_call *call); /* id, image, whether to return a column */
 mxArray *command_adjoint(mex_call *call); /* id, vis, whether to return a column */
-mxArray *command_normal(mex_call *call);  /* id, image */
+mxArray *command_normal(mex_call *call);  /* id, image, whether to return a column */
 
 /* imaging.c */
 mxArray *command_read_uvfits(mex_call *call); /* file, options... */

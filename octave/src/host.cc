@@ -58,29 +58,29 @@ void ask_for_huge_pages(void *data, std::size_t bytes) {
 
 // Octave's own constructors clear an array on one thread, so give it storage to adopt instead.
 // Building the value from its representation keeps Octave from narrowing it by its contents.
-template <typename Scalar, typename Matrix, typename Elements>
+template <typename Scalar, typename Matrix, typename Element>
 octave_value untouched(const dim_vector &shape) {
-  using Element = typename Elements::element_type;
   const auto count = static_cast<std::size_t>(shape.safe_numel());
   if (count == 1)
     return octave_value(new Scalar());
   Element *data = std::allocator<Element>().allocate(count);
   ask_for_huge_pages(data, count * sizeof *data);
-  return octave_value(new Matrix(Elements(Array<Element>(data, shape))));
+  const Array<Element> adopted(data, shape);
+  return octave_value(new Matrix(adopted));
 }
 
 octave_value untouched(wgrid_type type, const dim_vector &shape) {
   switch (type) {
   case WGRID_FLOAT32:
-    return untouched<octave_float_scalar, octave_float_matrix, FloatNDArray>(shape);
+    return untouched<octave_float_scalar, octave_float_matrix, float>(shape);
   case WGRID_FLOAT64:
-    return untouched<octave_scalar, octave_matrix, NDArray>(shape);
+    return untouched<octave_scalar, octave_matrix, double>(shape);
   case WGRID_COMPLEX64:
-    return untouched<octave_float_complex, octave_float_complex_matrix, FloatComplexNDArray>(shape);
+    return untouched<octave_float_complex, octave_float_complex_matrix, FloatComplex>(shape);
   case WGRID_COMPLEX128:
-    return untouched<octave_complex, octave_complex_matrix, ComplexNDArray>(shape);
+    return untouched<octave_complex, octave_complex_matrix, Complex>(shape);
   case WGRID_BOOL:
-    return untouched<octave_bool, octave_bool_matrix, boolNDArray>(shape);
+    return untouched<octave_bool, octave_bool_matrix, bool>(shape);
   default:
     throw std::bad_alloc();
   }
@@ -111,13 +111,13 @@ int host_is_interactive(void) {
   return octave::interpreter::the_interpreter()->interactive();
 }
 
-void host_warn(const char *text) {
-  deferring_exceptions([text] { warning_with_id("wgrid:warning", "wgrid: %s", text); });
+void host_warn(const char *line) {
+  deferring_exceptions([line] { warning_with_id("wgrid:warning", "wgrid: %s", line); });
 }
 
-void host_print_line(const char *text) {
-  deferring_exceptions([text] {
-    octave_stdout << text << '\n';
+void host_print_line(const char *line) {
+  deferring_exceptions([line] {
+    octave_stdout << line << '\n';
     octave::flush_stdout();
   });
 }

@@ -4,6 +4,7 @@
 
 #include "commands.h"
 #include "console.h"
+#include "host.h"
 
 typedef struct kept_plan {
   struct kept_plan *next;
@@ -37,7 +38,7 @@ static void keep(double id, wgrid_plan *plan, mxArray *borrowed) {
   kept_plan *kept = malloc(sizeof *kept);
   if (!kept) {
     wgrid_plan_destroy(plan);
-    check(WGRID_OK);
+    host_resume();
     fail(WGRID_ERROR_MEMORY, "out of memory");
   }
   mexMakeArrayPersistent(borrowed);
@@ -132,26 +133,26 @@ static mxArray *new_vis(mex_call *call, const wgrid_plan *plan, int as_column, w
                     as_column ? rows * channels : rows, as_column ? 1 : channels, vis);
 }
 
-mxArray *command_forward(mex_call *call) {
+typedef wgrid_status application(wgrid_plan *, const wgrid_array *, const wgrid_array *);
+typedef mxArray *result_maker(mex_call *, const wgrid_plan *, int, wgrid_array *);
+
+static mxArray *apply(mex_call *call, application *function, const char *input_name,
+                      result_maker *make_result) {
   wgrid_plan *plan = next_plan(call);
-  wgrid_array image = next_array(call, "image"), vis;
-  mxArray *result = new_vis(call, plan, next_number(call) != 0, &vis);
-  check(wgrid_forward(plan, &image, &vis));
+  wgrid_array input = next_array(call, input_name), output;
+  mxArray *result = make_result(call, plan, next_number(call) != 0, &output);
+  check(function(plan, &input, &output));
   return result;
+}
+
+mxArray *command_forward(mex_call *call) {
+  return apply(call, wgrid_forward, "image", new_vis);
 }
 
 mxArray *command_adjoint(mex_call *call) {
-  wgrid_plan *plan = next_plan(call);
-  wgrid_array vis = next_array(call, "vis"), image;
-  mxArray *result = new_image(call, plan, next_number(call) != 0, &image);
-  check(wgrid_adjoint(plan, &vis, &image));
-  return result;
+  return apply(call, wgrid_adjoint, "vis", new_image);
 }
 
 mxArray *command_normal(mex_call *call) {
-  wgrid_plan *plan = next_plan(call);
-  wgrid_array image = next_array(call, "image"), normal;
-  mxArray *result = new_image(call, plan, 0, &normal);
-  check(wgrid_normal(plan, &image, &normal));
-  return result;
+  return apply(call, wgrid_normal, "image", new_image);
 }

@@ -15,6 +15,7 @@ function test_acts_as_its_matrix()
     assert_close(wgrid_forward(A, x), reshape(M * x(:), 40, 3), 1e-11);
     assert_close(wgrid_adjoint(A, y), reshape(real(M' * y(:)), p.npix), 1e-11);
     assert_close(wgrid_normal(A, x), reshape(real(M' * M * x(:)), size(x)), 2e-11);
+    assert_close(A' * A * x, real(M' * M * x(:)), 2e-11);
     assert_close(wgrid_normal(A', y), reshape(M * real(M' * y(:)), size(y)), 2e-11);
   end
   assert(ctranspose(A') * p.image, A * p.image);
@@ -27,6 +28,7 @@ function test_size_and_disp()
   [m, n, pages] = size(A);
   assert({size(A), size(A'), size(A, 1), size(A, 2), size(A, 3), [m, n, pages]}, ...
          {[120, 108], [108, 120], 120, 108, 1, [120, 108, 1]});
+  assert(size(A' * A), [108, 108]);
   assert(size(wgrid_operator([1; 2; 3], 1e9, uint8(20), 0.01)), [1, 400]);
   assert(regexp(evalc('A'), '12 x 9 pixels to 40 rows x 3 channels', 'once') > 0);
   assert(regexp(disp(A'), 'adjoint.*channels to 12 x 9', 'once') > 0);

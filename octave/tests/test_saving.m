@@ -21,7 +21,7 @@ function test_through_the_struct()
   saved = saveobj(A);
   assert(saved, struct('format', 'wgrid_operator', 'version', 1, 'uvw', p.uvw, 'freq', p.freq, ...
                        'npix', p.npix, 'pixsize', p.pixsize, 'options', struct('flip_w', true), ...
-                       'is_adjoint', true));
+                       'form', 'adjoint'));
   save('-hdf5', 'saved.h5', 'saved');
   loaded = load('saved.h5');
   assert(wgrid_operator(loaded.saved) * p.vis, A * p.vis);
@@ -41,6 +41,7 @@ function test_a_later_version_and_other_structs_are_refused()
   assert_fails(@() wgrid_operator(setfield(saved, 'version', 2)), 'value', 'version 2.*update');
   assert_fails(@() wgrid_operator(rmfield(saved, 'freq')), 'type', 'no field freq');
   assert_fails(@() wgrid_operator(setfield(saved, 'uvw', 1)), 'shape', 'uvw');
+  assert_fails(@() wgrid_operator(setfield(saved, 'form', 'destroy')), 'value', 'form');
   assert_fails(@() wgrid_operator(p), 'type', 'not a saved operator');
 end
 

@@ -27,6 +27,8 @@ function test_an_image_has_labels_and_a_colour_bar()
   assert(numel(findall(gcf(), 'type', 'axes', 'tag', 'colorbar')), 1);
   wgrid_show(img, 'What', 'psf');
   assert(get(findobj(ax, 'type', 'image'), 'cdata'), img.psf);
+  wgrid_show(sparse(2, 3, 1, 4, 5));
+  assert(get(findobj(ax, 'type', 'image'), {'xdata', 'ydata'}), {[1, 4], [1, 5]});
 end
 
 function test_a_png_has_east_to_the_left_and_loses_no_source()
@@ -74,6 +76,7 @@ function test_wrong_arguments()
   [~, guard] = hidden_axes(); %#ok<ASGLU>
   img = one_bright_pixel(4, 1, 1);
   assert_fails(@() wgrid_show(img, 'titel', 'a'), 'option', '"title"');
+  assert_fails(@() wgrid_show(1i), 'type', 'real');
   assert_fails(@() wgrid_show(img, 'file', 3), 'type', 'file');
   assert_fails(@() wgrid_show(setfield(img, 'l', 1)), 'shape', 'img.dirty');
   assert_fails(@() wgrid_show(struct('uvw', ones(4, 3), 'freq', 1, 'mask', [1, 1])), ...

@@ -88,7 +88,9 @@ function test_misused_calls()
   assert_fails(@() vis2dirty(p.uvw, p.freq, p.vis), 'type', 'npix is missing');
   assert_fails(@() wgrid_forward(p.image, A), 'type', 'A is of class double');
   assert_fails(@() 2 * A, 'type', 'to its right');
-  assert_fails(@() A' * A, 'type', 'to its right');
+  assert_fails(@() A * A', 'type', 'to its right');
+  assert_fails(@() A' * p.operator(), 'type', 'to its right');
+  assert_fails(@() wgrid_adjoint({}, p.vis), 'type', 'A is of class cell');
   assert_fails(@() wgrid_operator() * 1, 'value', 'npix');
   paper = @(vis, ny, do_w) ms2dirty(p.uvw, p.freq, vis, [], 8, ny, 0.01, 0.01, 0, 0, 1e-3, do_w);
   assert_fails(@() paper(p.vis.', 8, true), 'shape', 'ms is 3 x 40');

@@ -1,9 +1,5 @@
-function result = apply(operator, is_forward, values, as_column)
-  % Applies an operator, or its adjoint if is_forward is false.
-  [id, is_adjoint, guard] = wgrid_internal.plan_of(operator); %#ok<ASGLU>
-  if is_forward == is_adjoint
-    result = wgrid_mex('adjoint', id, values, as_column);
-  else
-    result = wgrid_mex('forward', id, values, as_column);
-  end
+function result = apply(operator, values, as_column)
+  % Applies what an operator stands for: A, A' or A' * A.
+  [id, form, guard] = wgrid_internal.plan_of(operator); %#ok<ASGLU>
+  result = wgrid_mex(form, id, values, as_column);
 end

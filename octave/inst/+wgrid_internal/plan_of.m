@@ -1,11 +1,8 @@
-function [id, is_adjoint, guard] = plan_of(operator)
+function [id, form, guard] = plan_of(operator)
   % The number of an operator's plan, which is made if need be. It is good while `guard` lives.
-  if ~isa(operator, 'wgrid_operator')
-    error('wgrid:type', 'wgrid: A is of class %s; it must be an operator from wgrid_operator', ...
-          class(operator));
-  end
+  wgrid_internal.check_operator(operator);
   fields = struct(operator);
-  if ~isfield(fields, 'plan') || isempty(fields.plan)  % loaded before the package was
+  if ~isfield(fields, 'plan')  % loaded before the package was
     fields.plan = wgrid_internal.new_plan();
   end
   id = fields.plan.id;
@@ -15,5 +12,5 @@ function [id, is_adjoint, guard] = plan_of(operator)
     pairs = wgrid_internal.option_pairs({fields.options});
     wgrid_mex('plan', id, fields.uvw, fields.freq, fields.npix, fields.pixsize, pairs{:});
   end
-  is_adjoint = fields.is_adjoint;
+  form = fields.form;
 end

@@ -1,4 +1,5 @@
 function operator = ctranspose(operator)
   % A' is the adjoint. It shares the plan of A.
-  operator.is_adjoint = ~operator.is_adjoint;
+  transposed = struct('forward', 'adjoint', 'adjoint', 'forward', 'normal', 'normal');
+  operator.form = transposed.(operator.form);
 end

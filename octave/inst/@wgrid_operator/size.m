@@ -2,10 +2,10 @@ function varargout = size(operator, varargin)
   % size(A) is [rows * channels, nx * ny], as for a matrix. `whos` calls this, so it needs
   % no plan.
   pixels = prod(full(double(operator.npix)))^(1 + isscalar(operator.npix));
-  shape = [numel(operator.uvw) / 3 * numel(operator.freq), pixels, 1];
-  if operator.is_adjoint
-    shape = shape([2, 1, 3]);
-  end
+  samples = numel(operator.uvw) / 3 * numel(operator.freq);
+  shapes = struct('forward', [samples, pixels], 'adjoint', [pixels, samples], ...
+                  'normal', [pixels, pixels]);
+  shape = [shapes.(operator.form), 1];
   dimensions = [varargin{:}];
   if nargin == 1
     dimensions = 1:max(2, nargout);

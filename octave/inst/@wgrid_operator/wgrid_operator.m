@@ -17,8 +17,9 @@ function operator = wgrid_operator(uvw, freq, npix, pixsize, varargin)
   % Apply it with wgrid_forward, wgrid_adjoint and wgrid_normal, or as a matrix of
   % size (rows * channels) x (nx * ny): A * x and A' * y take the shaped array or
   % its (:) column, and return a column. A' is the exact transpose under the real
-  % part of the inner product. Later changes to the arguments do not affect A.
-  % Copies share one plan, which is freed with the last of them.
+  % part of the inner product, and A' * A * x is wgrid_normal(A, x(:)). Later
+  % changes to the arguments do not affect A. Copies share one plan, which is freed
+  % with the last of them.
   %
   % Options are name, value pairs or a struct, in any letter case. [] is the default.
   %
@@ -52,8 +53,9 @@ function operator = wgrid_operator(uvw, freq, npix, pixsize, varargin)
   % save and load keep an operator, which plans again at its first use.
   % saved = saveobj(A) is the struct that they store, and wgrid_operator(saved)
   % turns it back. Its fields are format ('wgrid_operator'), version (1), uvw, freq,
-  % npix, pixsize, options (a struct of those given) and is_adjoint. With -hdf5,
-  % from which Octave 7 can load no object, save this struct.
+  % npix, pixsize, options (a struct of those given) and form ('forward' for A,
+  % 'adjoint' for A', 'normal' for A' * A). With -hdf5, from which Octave 7 can load
+  % no object, save this struct.
   %
   % Example:
   %   obs = wgrid_simulate('times', 8);
@@ -65,15 +67,14 @@ function operator = wgrid_operator(uvw, freq, npix, pixsize, varargin)
   %
   % See also: wgrid_forward, wgrid_adjoint, wgrid_normal, wgrid_info, vis2dirty.
   if nargin == 0  % `load` makes one to learn the fields
-    fields = fields_of([], [], [], [], struct(), false);
+    fields = fields_of([], [], [], [], struct(), 'forward');
   elseif nargin == 1 && isstruct(uvw)
     saved = uvw;
     wgrid_internal.check_saved(saved);
-    fields = fields_of(saved.uvw, saved.freq, saved.npix, saved.pixsize, saved.options, ...
-                       saved.is_adjoint);
+    fields = fields_of(saved.uvw, saved.freq, saved.npix, saved.pixsize, saved.options, saved.form);
   else
     wgrid_internal.require(nargin, {'uvw', 'freq', 'npix', 'pixsize'});
-    fields = fields_of(uvw, freq, npix, pixsize, option_struct(varargin), false);
+    fields = fields_of(uvw, freq, npix, pixsize, option_struct(varargin), 'forward');
   end
   operator = class(fields, 'wgrid_operator');
   if nargin > 0
@@ -81,10 +82,10 @@ function operator = wgrid_operator(uvw, freq, npix, pixsize, varargin)
   end
 end
 
-function fields = fields_of(uvw, freq, npix, pixsize, options, is_adjoint)
+function fields = fields_of(uvw, freq, npix, pixsize, options, form)
   fields = struct('format', 'wgrid_operator', 'version', 1, 'uvw', {uvw}, 'freq', {freq}, ...
                   'npix', {npix}, 'pixsize', {pixsize}, 'options', {options}, ...
-                  'is_adjoint', is_adjoint, 'plan', wgrid_internal.new_plan());
+                  'form', form, 'plan', wgrid_internal.new_plan());
 end
 
 function options = option_struct(given)
