@@ -111,13 +111,13 @@ int host_is_interactive(void) {
   return octave::interpreter::the_interpreter()->interactive();
 }
 
-void host_warn(const char *line) {
-  deferring_exceptions([line] { warning_with_id("wgrid:warning", "wgrid: %s", line); });
+void host_warn(const char *message) {
+  deferring_exceptions([message] { warning_with_id("wgrid:warning", "wgrid: %s", message); });
 }
 
-void host_print_line(const char *line) {
-  deferring_exceptions([line] {
-    octave_stdout << line << '\n';
+void host_print_line(const char *message) {
+  deferring_exceptions([message] {
+    octave_stdout << message << '\n';
     octave::flush_stdout();
   });
 }

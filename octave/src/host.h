@@ -26,8 +26,8 @@ int host_is_interactive(void);
 
 /* For callbacks. What Octave throws in them (Ctrl-C, a warning that was made an error) is kept
  * until host_resume, and from then on host_should_stop is true. */
-void host_warn(const char *line);
-void host_print_line(const char *line);
+void host_warn(const char *message);
+void host_print_line(const char *message);
 int host_should_stop(void);
 
 /* Throws what was kept, if anything. */
