@@ -4,20 +4,24 @@ host.m and host.R read the problem from raw column-major files in their working 
 answer each command with lines of "name value", the last of which gives its seconds.
 """
 
+import os
 import subprocess
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
 from problem import Array, Problem
-from side import EVERYTHING, Info, Settings, Side, Timing, is_forward, keeps_plan, stage_times
+from side import Info, Settings, Side, Timing, is_forward, keeps_plan, stage_times
+
+LEAST_FRESH_RESULT = 32 << 20  # bytes: malloc recycles less, and a clock tick would swamp it
 
 
 class Host(Side):
-    groups = EVERYTHING
+    groups = (("adjoint",), ("kept_adjoint", "normal"), ("kept_forward",), ("forward",))
 
     def __init__(
         self, problem: Problem, settings: Settings, command: Sequence[str], *, has_single: bool
@@ -26,6 +30,7 @@ class Host(Side):
         problem.release()
         self.real_bytes = problem.real.itemsize if has_single else 8
         self.planned = False
+        self.touch_times: list[float] = []
         self.folder = tempfile.TemporaryDirectory(prefix="wgrid-bench-")
         self.hand_over()
         self.process = subprocess.Popen(
@@ -75,21 +80,37 @@ class Host(Side):
         self.planned = False
         self.ask("drop_vis" if is_forward(operation) else "make_vis")
 
-    def call(self, operation: str) -> Timing:
-        """A forward call counts the library's time; the rest is the host allocating its result.
+    def kernel_seconds(self) -> float:
+        """The time that the interpreter has spent in the kernel, per thread."""
+        fields = Path("/proc", str(self.pid), "stat").read_text().rpartition(")")[2].split()
+        return int(fields[12]) / os.sysconf("SC_CLK_TCK") / self.settings.threads
 
-        Only a plan reports that time, so "forward" makes one, applies it once and drops it.
-        """
+    def first_touch(self, operation: str, kernel_seconds: float) -> float:
+        """The library takes the page faults of a fresh result. They are a kept plan's time in the
+        kernel; a new plan's also holds those of its workspace, which count."""
+        if self.allocated(operation) < LEAST_FRESH_RESULT:
+            return 0.0
+        if keeps_plan(operation):
+            self.touch_times.append(kernel_seconds)
+            return kernel_seconds
+        return min(kernel_seconds, median(self.touch_times[1:]))
+
+    def call(self, operation: str) -> Timing:
+        """Allocating a forward result is set apart, which takes the times that a plan reports.
+        So "forward" makes a plan, applies it once and drops it."""
         self.ask("drop_result")
         if operation == "adjoint":
             return Timing(self.time(operation))
         planning = 0.0 if self.planned else self.time("make_plan")
-        self.planned = keeps_plan(operation)
+        kernel_start = self.kernel_seconds()
         seconds = self.time("kept_forward" if is_forward(operation) else operation)
+        kernel_seconds = self.kernel_seconds() - kernel_start
         parts = stage_times(self.info())
         if is_forward(operation):
-            parts["allocation"] = max(0.0, seconds - parts["total"])
-            seconds = parts["total"]
+            outside = seconds - parts["total"]
+            parts["allocation"] = outside + self.first_touch(operation, kernel_seconds)
+            seconds -= parts["allocation"]
+        self.planned = keeps_plan(operation)
         if not self.planned:
             self.ask("drop_plan")
             seconds += planning

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from problem import Array, Problem
-from side import EVERYTHING, Info, LocalSide, Settings, Timing, keeps_plan, stage_times
+from side import Info, LocalSide, Settings, Timing, keeps_plan, stage_times
 
 TYPES = {"float32": 1, "float64": 2, "complex64": 3, "complex128": 4, "uint8": 7}
 STRING = 15
@@ -89,7 +89,7 @@ class Library:
 
 
 class C(LocalSide):
-    groups = EVERYTHING
+    groups = (("adjoint",), ("kept_adjoint", "normal"), ("forward",), ("kept_forward",))
 
     def __init__(self, problem: Problem, settings: Settings, library: Library) -> None:
         super().__init__(problem, settings)

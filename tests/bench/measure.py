@@ -94,9 +94,8 @@ def measure(side: Side, repeats: Repeats, references: References, *, is_peer: bo
             if is_peer:
                 references.peer[is_forward(operation)] = side.result(operation)
         if "normal" in group:
-            normal = side.result("normal")
+            normal, record["plan"] = side.result("normal"), side.info()
     if "normal" in record:
-        record["plan"] = side.info()
         if references.normal is None and isinstance(side, LocalSide):
             side.call("kept_adjoint")  # of the forward result, which is still in place
             references.normal = side.result("kept_adjoint")

@@ -12,7 +12,6 @@ Info = dict[str, str | float | list[float]]
 
 # The operations of one group share their inputs and, where they keep one, a plan.
 ONE_CALL = (("adjoint",), ("forward",))
-EVERYTHING = (("adjoint",), ("kept_adjoint", "normal"), ("forward",), ("kept_forward",))
 
 
 def is_forward(operation: str) -> bool:
