@@ -72,6 +72,15 @@ function test_without_a_display()
   assert(regexp(output, 'no display', 'once') > 0);
 end
 
+function test_with_a_display()
+  skip_unless(system('command -v xvfb-run >/dev/null') == 0, 'xvfb-run');
+  command = child_command({'wgrid_show(magic(4)); drawnow(); shown = gcf();', ...
+                           'wgrid_show(magic(4), ''file'', ''shown.png'');', ...
+                           'assert({gcf(), get(shown, ''visible'')}, {shown, ''on''});'});
+  [status, output] = system([strrep(command, 'exec ', 'xvfb-run -a '), ' 2>&1']);
+  assert(status == 0 && size(imread('shown.png'), 1) > 100, '%s', output);
+end
+
 function test_wrong_arguments()
   [~, guard] = hidden_axes(); %#ok<ASGLU>
   img = one_bright_pixel(4, 1, 1);

@@ -47,15 +47,14 @@ function write_picture(draw, text, file, toolkits)
   previous = get(0, 'currentfigure');
   state = warning('off', 'Octave:gnuplot-graphics');
   scratch = [tempname(), '.png'];  % print hands its file name to a shell
+  picture = figure('visible', 'off');
+  restore = onCleanup(@() tidy(picture, previous, state, scratch));
+  device = {'-dpng'};
   if any(strcmp(toolkits, 'gnuplot'))  % the only toolkit that always prints a hidden figure
-    picture = figure('visible', 'off', '__graphics_toolkit__', 'gnuplot');
+    graphics_toolkit(picture, 'gnuplot');
     set(picture, 'defaultaxesfontsize', 6, 'defaultaxesposition', [0.11, 0.11, 0.8, 0.8]);
     device = {'-dpngcairo', '-S900,760'};
-  else
-    picture = figure('visible', 'off');
-    device = {'-dpng'};
   end
-  restore = onCleanup(@() tidy(picture, previous, state, scratch));
   draw_titled(axes('parent', picture), draw, text);
   print(picture, device{:}, scratch);
   copy_bytes(scratch, file);
