@@ -12,6 +12,7 @@ Sys.setenv(
   R_PROFILE_USER = profile, "_R_CHECK_CRAN_INCOMING_REMOTE_" = "false",
   "_R_CHECK_SYSTEM_CLOCK_" = "false"
 )
+Sys.unsetenv("WGRID_DATA") # CRAN has no real data
 status <- tools::Rcmd(c("check", "--as-cran", "--no-manual", shQuote(tarball)))
 
 findings <- tools::check_packages_in_dir_details(logs = "wgrid.Rcheck/00check.log")
