@@ -68,6 +68,7 @@ include src/kernel/local.am
 include src/channels/local.am
 include src/spread/local.am
 include src/planes/local.am
+include src/planner/local.am
 include src/plan/local.am
 include src/imaging/local.am
 include src/io/local.am

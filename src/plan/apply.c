@@ -17,17 +17,16 @@ static wgrid_status view_vis(const wgrid_plan *plan, const wgrid_array *vis, wg_
                         "rows x channels", view);
 }
 
-static wgrid_status sum_directly(const wgrid_plan *plan, wg_run *run, operation direction,
-                                 const char *image_name, const wgrid_array *input,
-                                 const wgrid_array *result) {
+static wgrid_status sum_directly(const wgrid_plan *plan, wg_run *run, const wg_call *call) {
   double peak;
-  if (direction == ADJOINT) {
-    WG_TRY(wg_samples_peak(&plan->samples, run, input, &peak));
-    return wg_direct_adjoint(&plan->direct, run, input, result);
+  if (call->vis_in) {
+    WG_TRY(wg_samples_peak(&plan->samples, run, call->vis_in, &peak));
+    return wg_direct_adjoint(&plan->direct, run, call->vis_in, call->image_out);
   }
-  WG_TRY(wg_sky_peak(&plan->sky, image_name, input, &peak));
-  return (direction == FORWARD ? wg_direct_forward : wg_direct_normal)(&plan->direct, run, input,
-                                                                       result);
+  WG_TRY(wg_sky_peak(&plan->sky, call->image_name, call->image_in, &peak));
+  if (call->vis_out)
+    return wg_direct_forward(&plan->direct, run, call->image_in, call->vis_out);
+  return wg_direct_normal(&plan->direct, run, call->image_in, call->image_out);
 }
 
 static wgrid_status apply(wgrid_plan *plan, operation direction, const char *image_name,
@@ -44,7 +43,11 @@ static wgrid_status apply(wgrid_plan *plan, operation direction, const char *ima
   wg_run run;
   wg_run_begin(&run, &plan->options.callbacks, plan->options.progress, plan->options.nthreads);
   memset(plan->figures.seconds, 0, sizeof plan->figures.seconds);
-  WG_TRY(wg_run_end(&run, sum_directly(plan, &run, direction, image_name, &input, &result)));
+  wg_call call = {.image_name = image_name, .seconds = plan->figures.seconds};
+  *(direction == ADJOINT ? &call.vis_in : &call.image_in) = &input;
+  *(direction == FORWARD ? &call.vis_out : &call.image_out) = &result;
+  WG_TRY(wg_run_end(&run, plan->gridder ? wg_gridder_apply(plan->gridder, &run, &call)
+                                        : sum_directly(plan, &run, &call)));
   plan->figures.total_seconds = wg_seconds() - run.started;
   wg_report_call(plan, names[direction]);
   return WGRID_OK;

@@ -6,7 +6,7 @@
 #include "support/numeric.h"
 
 static const double most_turns = 1e9;  /* of phase; its rounding is then 1e-6 radians */
-static const double most_planes = 1e5; /* without oversampling */
+static const double most_planes = 5e4; /* without oversampling */
 
 /* Of the highest live channel. */
 static double wavelengths_per_metre(const wg_samples *samples) {

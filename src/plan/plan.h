@@ -2,10 +2,7 @@
 #ifndef WG_PLAN_H
 #define WG_PLAN_H
 
-#include "direct/direct.h"
-#include "support/cpu.h"
-
-typedef enum wg_stage { WG_CHANNELS, WG_SPREAD, WG_PLANES, WG_IMAGE, WG_STAGES } wg_stage;
+#include "plan/gridder.h"
 
 /* What wgrid_info points at. */
 typedef struct wg_figures {
@@ -21,7 +18,7 @@ struct wgrid_plan {
   wg_sky sky;
   wg_samples samples;
   wg_direct direct;
-  struct wg_gridder *gridder; /* NULL where the sum is direct */
+  wg_gridder *gridder; /* NULL where the sum is direct */
   wg_figures figures;
 };
 

@@ -16,16 +16,18 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
-#define VECTOR_OF(type, bytes) __attribute__((vector_size(bytes), may_alias)) type
+#define VECTOR_OF(type, bytes) __attribute__((vector_size(bytes))) type
 
 #if REAL_BYTES == 4
 typedef float real;
 typedef int32_t real_bits;
+#define OF_REALS(name) INTRINSIC(name##_ps)
 #define REAL_TYPE WGRID_FLOAT32
 #define COMPLEX_TYPE WGRID_COMPLEX64
 #else
 typedef double real;
 typedef int64_t real_bits;
+#define OF_REALS(name) INTRINSIC(name##_pd)
 #define REAL_TYPE WGRID_FLOAT64
 #define COMPLEX_TYPE WGRID_COMPLEX128
 #endif
@@ -105,10 +107,8 @@ INLINE wide w_fma(wide a, wide b, wide c) {
 }
 
 INLINE vec v_fma(vec a, vec b, vec c) {
-#if defined(INTRINSIC) && REAL_BYTES == 4
-  return INTRINSIC(fmadd_ps)(a, b, c);
-#elif defined(INTRINSIC)
-  return INTRINSIC(fmadd_pd)(a, b, c);
+#ifdef INTRINSIC
+  return OF_REALS(fmadd)(a, b, c);
 #else
   return a * b + c;
 #endif
@@ -201,24 +201,40 @@ INLINE vec v_times_i(vec z) {
   return SHUFFLE(conjugate, conjugate, TOGGLED, 1);
 }
 
-INLINE vec v_reverse(vec x) {
-  return SHUFFLE(x, x, TOGGLED, LANES - 1);
+/* a b + sign i c, with sign +1 or -1 and the same b in both lanes of a pair */
+INLINE vec v_fma_i(vec a, vec b, int sign, vec c) {
+#ifdef INTRINSIC
+  const vec swapped = SHUFFLE(c, c, TOGGLED, 1);
+  return sign > 0 ? OF_REALS(fmaddsub)(a, b, swapped) : OF_REALS(fmsubadd)(a, b, swapped);
+#else
+  return sign > 0 ? a * b + v_times_i(c) : a * b - v_times_i(c);
+#endif
 }
 
-INLINE vec v_reverse_pairs(vec z) {
-  return SHUFFLE(z, z, TOGGLED, LANES - 2);
+/* LANES complex numbers in two vectors, from their parts and back. */
+INLINE void v_join(vec re, vec im, vec *low, vec *high) {
+  *low = SHUFFLE(re, im, ZIPPED, 0);
+  *high = SHUFFLE(re, im, ZIPPED, PAIRS);
 }
 
-/* LANES complex numbers, from their parts and back. */
-INLINE void v_store_parts(pair *z, vec re, vec im) {
-  v_store(z, SHUFFLE(re, im, ZIPPED, 0));
-  v_store(z + PAIRS, SHUFFLE(re, im, ZIPPED, PAIRS));
-}
-
-INLINE void v_load_parts(const pair *z, vec *re, vec *im) {
-  const vec low = v_load(z), high = v_load(z + PAIRS);
+INLINE void v_split(vec low, vec high, vec *re, vec *im) {
   *re = SHUFFLE(low, high, UNZIPPED, 0);
   *im = SHUFFLE(low, high, UNZIPPED, 1);
+}
+
+/* The larger of `peak` and |x|, compared as integers so that NaN is the largest. */
+INLINE vec v_raise_peak(vec peak, vec x) {
+  const vec_bits size = (vec_bits)x & ~(vec_bits)v_all((real)-0.0);
+  const vec_bits is_larger = (vec_bits)(size > (vec_bits)peak);
+  return (vec)((size & is_larger) | ((vec_bits)peak & ~is_larger));
+}
+
+/* The largest lane; infinity for NaN. */
+INLINE double v_peak(vec peak) {
+  double largest = 0;
+  for (int k = 0; k < LANES; k++)
+    largest = wg_fmax(wg_fmin(peak[k], __builtin_inf()), largest);
+  return largest;
 }
 
 #define SWAP_BLOCKS(rows, size)                                                                    \

@@ -24,6 +24,10 @@
 #pragma GCC target("avx2,fma")
 #endif
 
+#include "channels/channels_vector.h"
+#include "planes/planes_vector.h"
+#include "spread/spread_vector.h"
+
 #if REAL_BYTES == 8
 #include "direct/direct_vector.h"
 #define SUM_TERMS sum_terms
@@ -35,6 +39,7 @@
 #pragma clang attribute pop
 #endif
 
-const wg_tuned TABLE = {.sum_terms = SUM_TERMS};
+const wg_tuned TABLE = {
+    {REAL_BYTES, PAIRS}, CHANNEL_KERNELS, SPREAD_KERNELS, PLANE_KERNELS, SUM_TERMS};
 
 #endif

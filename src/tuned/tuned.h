@@ -2,10 +2,17 @@
 #ifndef WG_TUNED_H
 #define WG_TUNED_H
 
+#include "channels/channels.h"
 #include "direct/direct.h"
+#include "planes/planes.h"
+#include "spread/spread.h"
 #include "support/cpu.h"
 
 typedef struct wg_tuned {
+  wg_machine machine;
+  wg_channel_kernels channels;
+  wg_spread_kernels spread;
+  wg_plane_kernels planes;
   wg_term_summer *sum_terms; /* in double precision only */
 } wg_tuned;
 

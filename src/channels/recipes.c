@@ -1,0 +1,171 @@
+#include "channels/recipes.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "support/numeric.h"
+#include "support/sort.h"
+
+enum { MOST_OCTAVES = 18 };
+
+/* The live channels' spacing, from which the number of nodes follows. */
+typedef struct spacing {
+  int64_t live, subbands, gaps;
+  double *gap, *sum_before; /* in rising order, within subbands */
+  double *bandwidth;        /* of each subband */
+} spacing;
+
+int wg_subband(const wg_samples *samples, const wg_compression *compression, int64_t first_octet,
+               double edges[2]) {
+  const int64_t end =
+      wg_min((first_octet + compression->subband_octets) * WG_OCTET, samples->channels);
+  int64_t first = first_octet * WG_OCTET, last = end - 1;
+  while (first < end && !wg_is_live(samples, first))
+    first++;
+  if (first == end)
+    return 0;
+  while (!wg_is_live(samples, last))
+    last--;
+  edges[0] = samples->freq[first];
+  edges[1] = samples->freq[last];
+  return 1;
+}
+
+/* With n nodes, the error for exp(i omega x) on [-1, 1] is at most 2 (omega / 2)^n / n!. */
+int wg_count_chebyshev_nodes(double bandwidth, double delay, double error) {
+  const double half_omega = WG_PI * bandwidth * delay / 2;
+  int nodes = 1;
+  for (double bound = 2 * half_omega; bound > error && nodes <= WG_MAX_TAPS;)
+    bound *= half_omega / ++nodes;
+  return nodes;
+}
+
+static wgrid_status measure_spacing(spacing *band, wg_arena *arena, const wg_samples *samples,
+                                    const wg_compression *compression) {
+  wg_keyed *sorted;
+  WG_NEW(arena, sorted, samples->channels);
+  WG_NEW(arena, band->gap, samples->channels);
+  WG_NEW(arena, band->sum_before, samples->channels + 1);
+  WG_NEW(arena, band->bandwidth, samples->octets);
+  const int64_t subband = compression->subband_octets * WG_OCTET;
+  for (int64_t c = 0, previous = -1; c < samples->channels; c++) {
+    if (!wg_is_live(samples, c))
+      continue;
+    if (previous >= 0 && previous / subband == c / subband) {
+      const double gap = samples->freq[c] - samples->freq[previous];
+      memcpy(&sorted[band->gaps++].key, &gap, sizeof gap); /* these sort as integers do */
+      band->bandwidth[band->subbands - 1] += gap;
+    } else {
+      band->subbands++;
+    }
+    band->live++;
+    previous = c;
+  }
+  WG_TRY(wg_sort_keyed(sorted, band->gaps));
+  for (int64_t k = 0; k < band->gaps; k++) {
+    memcpy(&band->gap[k], &sorted[k].key, sizeof *band->gap);
+    band->sum_before[k + 1] = band->sum_before[k] + band->gap[k];
+  }
+  return WGRID_OK;
+}
+
+/* Each gap adds the nodes that fall in it, or a whole new window if that is fewer. */
+static double count_even_nodes(const spacing *band, const wg_kernel_spec *spec, double delay) {
+  const double density = 2 * spec->sigma * delay;
+  int64_t narrow = 0, wide = band->gaps;
+  while (narrow < wide) {
+    const int64_t k = (narrow + wide) / 2;
+    if (band->gap[k] * density < spec->support)
+      narrow = k + 1;
+    else
+      wide = k;
+  }
+  return band->sum_before[narrow] * density +
+         (double)(spec->support * (band->subbands + band->gaps - narrow));
+}
+
+static double cost_of(const spacing *band, const wg_compression *compression, double nodes,
+                      double taps) {
+  if (nodes >= WG_MOST_CHANNELS)
+    return HUGE_VAL;
+  return nodes * compression->point_cost + (double)band->live * taps * compression->tap_cost;
+}
+
+static double chebyshev_cost(const spacing *band, const wg_compression *compression, double delay) {
+  double nodes = 0;
+  for (int64_t k = 0; k < band->subbands; k++) {
+    const int count = wg_count_chebyshev_nodes(band->bandwidth[k], delay, compression->error);
+    nodes += count > WG_MAX_TAPS ? HUGE_VAL : count;
+  }
+  return cost_of(band, compression, nodes, nodes / (double)band->subbands);
+}
+
+/* Returns 0 if the row is best left plain. */
+static int best_recipe(const spacing *band, const wg_compression *compression, double delay,
+                       wg_recipe *recipe) {
+  const double plain =
+      compression->is_forced ? HUGE_VAL : cost_of(band, compression, (double)band->live, 0);
+  double best = chebyshev_cost(band, compression, delay);
+  *recipe = (wg_recipe){delay, NULL};
+  int count;
+  const wg_kernel_spec *table = wg_kernel_table(WG_FAMILY_INTERPOLATOR, &count);
+  for (const wg_kernel_spec *spec = table; delay > 0 && spec < table + count; spec++) {
+    if (spec->error > compression->error)
+      continue;
+    const double nodes = count_even_nodes(band, spec, delay);
+    const double window = spec->support + (WG_OCTET - 1) * nodes / (double)band->live;
+    const double cost = cost_of(band, compression, nodes, window);
+    if (cost < best) {
+      best = cost;
+      recipe->spec = spec;
+    }
+  }
+  return best < 0.9 * plain;
+}
+
+/* A finer ladder wastes fewer nodes, and needs enough rows to repay its tables. */
+static int steps_per_octave(const wg_samples *samples, const spacing *band, wg_machine machine) {
+  const double most_table_bytes = 48e6, octaves = 10, typical_taps = 24;
+  const double octave_bytes = (double)(band->live * machine.real_bytes) * typical_taps;
+  int steps = 1;
+  for (int64_t rows = 256; steps < 8 && samples->rows >= rows; rows *= 8)
+    if (2 * steps * octaves * octave_bytes < most_table_bytes)
+      steps *= 2;
+  return steps;
+}
+
+static void climb_down(wg_ladder *ladder, const wg_samples *samples, const spacing *band,
+                       const wg_compression *compression, double longest_delay) {
+  const double bandwidth = band->sum_before[band->gaps] / (double)band->subbands;
+  ladder->steps = steps_per_octave(samples, band, compression->machine);
+  for (int rung = 0; ladder->classes <= MOST_OCTAVES * ladder->steps; rung++) {
+    const double delay = longest_delay * exp2(-(double)rung / ladder->steps);
+    const int pays = best_recipe(band, compression, delay, &ladder->recipes[ladder->classes]);
+    ladder->classes += pays || ladder->classes > 1;
+    if (delay * bandwidth < 1e-3)
+      break;
+  }
+}
+
+wgrid_status wg_choose_recipes(wg_ladder *ladder, const wg_samples *samples,
+                               const wg_compression *compression, double longest_delay) {
+  *ladder = (wg_ladder){.classes = 1, .steps = 1};
+  if (compression->is_forbidden)
+    return WGRID_OK;
+  wg_arena arena = {0};
+  spacing band = {0};
+  const wgrid_status status = measure_spacing(&band, &arena, samples, compression);
+  if (status == WGRID_OK)
+    climb_down(ladder, samples, &band, compression, longest_delay);
+  wg_arena_free(&arena);
+  return status;
+}
+
+int wg_class_for(const wg_ladder *ladder, double delay) {
+  if (ladder->classes == 1 || delay > ladder->recipes[1].delay)
+    return WG_PLAIN_CLASS;
+  const double rungs =
+      delay > 0 ? log2(ladder->recipes[1].delay / delay) * ladder->steps : HUGE_VAL;
+  const int index = 1 + (int)wg_fmin(rungs, ladder->classes - 2);
+  return index - (delay > ladder->recipes[index].delay);
+}

@@ -1,0 +1,249 @@
+/* Builds what the planner chose, within the memory allowed. */
+#include "plan/gridder.h"
+
+#include <math.h>
+
+#include "support/numeric.h"
+
+/* By default a plan stays under this, unless more would make it much faster. */
+static const double usual_bytes = 0.96 * (1 << 30), worthwhile_speedup = 1.6;
+
+/* The planner's estimates are not exact, so it may be asked again, to aim lower. */
+typedef struct attempt {
+  double aim, limit; /* bytes */
+} attempt;
+
+/* The large buffers, in their own units. */
+typedef struct demand {
+  int64_t values, tiles, bands, spills;
+  int64_t scratch_bytes; /* of each thread */
+} demand;
+
+void wg_gridder_free(wg_gridder *gridder) {
+  wg_planes_free(&gridder->planes);
+  wg_arena_free(&gridder->arena);
+}
+
+static wgrid_status build_grid(wg_gridder *gridder, const wg_problem *problem) {
+  const wg_choice *choice = &gridder->choice;
+  wg_grid *grid = &gridder->grid;
+  *grid = (wg_grid){.size = {choice->size[0], choice->size[1]}, .w_step = choice->w_step};
+  wg_kernel_build(choice->kernel, &grid->kernel);
+  if (choice->w_kernel)
+    wg_kernel_build(choice->w_kernel, &grid->w_kernel);
+  WG_TRY(wg_spreader_init(&gridder->spreader, &gridder->arena, grid, problem->machine));
+  return wg_planes_init(&gridder->planes, &gridder->arena, problem->sky, grid, problem->machine,
+                        problem->uses_fftw);
+}
+
+static double values_and_rows_before(const wg_points *points, int64_t block) {
+  return (double)(points->block_start[block] + block * points->block_rows);
+}
+
+static wgrid_status index_batches(wg_gridder *gridder, wg_run *run) {
+  const wg_points *points = &gridder->points;
+  const int64_t batches = gridder->choice.batches;
+  const double each = values_and_rows_before(points, points->blocks) / (double)batches;
+  WG_NEW(&gridder->arena, gridder->sweeps, batches);
+  gridder->sweep_count = 0;
+  for (wg_batch batch = {0}; batch.end_block < points->blocks;) {
+    wg_sweep *sweep = &gridder->sweeps[gridder->sweep_count++];
+    const double goal =
+        gridder->sweep_count < batches ? each * (double)gridder->sweep_count : HUGE_VAL;
+    batch.first_block = batch.end_block++;
+    while (batch.end_block < points->blocks &&
+           values_and_rows_before(points, batch.end_block) < goal)
+      batch.end_block++;
+    sweep->index = (wg_index){.points = points,
+                              .grid = &gridder->grid,
+                              .machine = gridder->kernels->machine,
+                              .batch = batch};
+    wg_run_expect(run, (1 - run->done) * 0.9 / (double)(batches - gridder->sweep_count + 1));
+    WG_TRY(wg_build_index(&sweep->index, &gridder->arena, run, gridder->kernels->spread.locate,
+                          gridder->choice.uses_dots));
+    WG_TRY(wg_map_tiles(sweep, &gridder->arena, run));
+  }
+  return WGRID_OK;
+}
+
+static int64_t tiles_for(const wg_gridder *gridder, int64_t planes) {
+  int64_t tiles = 1;
+  for (int64_t k = 0; k < gridder->sweep_count; k++)
+    tiles = wg_max(tiles, wg_tiles_in_window(&gridder->sweeps[k].tiles, planes));
+  return tiles;
+}
+
+static demand least_demand(const wg_gridder *gridder) {
+  const wg_machine machine = gridder->kernels->machine;
+  demand least = {.tiles = tiles_for(gridder, 1)};
+  for (const wg_sweep *sweep = gridder->sweeps; sweep < gridder->sweeps + gridder->sweep_count;
+       sweep++) {
+    const wg_tiles *tiles = &sweep->tiles;
+    least.values = wg_max(least.values, wg_batch_values(&gridder->points, sweep->index.batch));
+    for (int64_t plane = tiles->first_plane; plane < tiles->end_plane; plane++)
+      least.bands = wg_max(least.bands, wg_plane(tiles, plane + 1)->bands_before -
+                                            wg_plane(tiles, plane)->bands_before);
+  }
+  const int64_t bytes = wg_max(
+      wg_max(wg_channel_scratch(&gridder->points, machine), wg_spread_scratch(&gridder->spreader)),
+      wg_plane_scratch(gridder->points.sky, gridder->grid.size, machine));
+  least.scratch_bytes = wg_round_up(bytes, 4096);
+  return least;
+}
+
+static int64_t tile_bytes(const wg_gridder *gridder) {
+  return WG_TILE_CELLS * wg_pair_bytes(gridder->kernels->machine);
+}
+
+/* The spills use the halfway buffer, which is idle while they are live. */
+static int64_t halfway_bytes(const wg_gridder *gridder, const demand *wanted) {
+  return wg_max(wg_halfway_bytes(gridder->points.sky, gridder->kernels->machine, wanted->bands),
+                wanted->spills * wg_buffer_bytes(&gridder->spreader));
+}
+
+/* With scratch for one thread, so that the plan does not depend on their number. */
+static double total_bytes(const wg_gridder *gridder, const wg_problem *problem,
+                          const demand *wanted) {
+  const int64_t images =
+      (gridder->sweep_count > 1 ? 2 : 1) * wg_image_bytes(problem->sky, problem->machine);
+  return problem->bytes_held + (double)gridder->arena.bytes + (double)images +
+         (double)(wanted->values * wg_pair_bytes(problem->machine)) +
+         (double)halfway_bytes(gridder, wanted) +
+         (double)(wanted->tiles * (tile_bytes(gridder) + 1)) + (double)wanted->scratch_bytes +
+         sizeof *gridder->peaks;
+}
+
+/* Gives the pool what the choice asks, or what `limit` leaves. Small pools and halfway buffers
+ * are made larger, for fewer passes over the image. */
+static void grow_demand(const wg_gridder *gridder, const wg_problem *problem, double limit,
+                        demand *wanted) {
+  const int64_t window = gridder->choice.window;
+  const double tile = (double)tile_bytes(gridder) + 1;
+  double room = wg_fmax(
+      0.97 * limit - total_bytes(gridder, problem, wanted) - (double)wanted->scratch_bytes, 0);
+  const int64_t ample =
+      wg_min(tiles_for(gridder, INT32_MAX), (int64_t)wg_fmin(32e6, room / 4) / tile_bytes(gridder));
+  const int64_t asked = window ? tiles_for(gridder, window)
+                               : wg_max(tiles_for(gridder, gridder->grid.w_kernel.support), ample);
+  const int64_t added = (int64_t)wg_fmin((double)wg_max(asked - wanted->tiles, 0), room / tile);
+  wanted->tiles += added;
+  room -= (double)added * tile;
+  const wg_tiles *tiles = &gridder->sweeps[0].tiles;
+  const int64_t bands =
+      wg_min(wg_plane(tiles, tiles->end_plane)->bands_before, problem->sky->npix[0] / WG_TILE);
+  if ((double)wg_halfway_bytes(problem->sky, problem->machine, bands) < room / 2)
+    wanted->bands = wg_max(wanted->bands, bands);
+}
+
+/* Everything but the large buffers. */
+static wgrid_status lay_out(wg_gridder *gridder, wg_run *run, const wg_problem *problem,
+                            double limit, demand *wanted) {
+  wg_gridder_free(gridder);
+  WG_TRY(build_grid(gridder, problem));
+  WG_TRY(index_batches(gridder, run));
+  *wanted = least_demand(gridder);
+  grow_demand(gridder, problem, limit, wanted);
+  for (wg_sweep *sweep = gridder->sweeps; sweep < gridder->sweeps + gridder->sweep_count; sweep++) {
+    WG_TRY(wg_schedule(sweep, &gridder->arena, wanted->tiles,
+                       wg_max(problem->tuning->live_planes, 0)));
+    wanted->spills = wg_max(wanted->spills, sweep->most_spills);
+  }
+  return WGRID_OK;
+}
+
+static wgrid_status allocate(wg_gridder *gridder, const wg_problem *problem, const demand *wanted) {
+  wg_arena *arena = &gridder->arena;
+  char *buffers[6];
+  const int64_t image = wg_image_bytes(problem->sky, problem->machine);
+  const int64_t sizes[] = {wanted->values * wg_pair_bytes(problem->machine),
+                           wanted->tiles * tile_bytes(gridder),
+                           halfway_bytes(gridder, wanted),
+                           gridder->nthreads * wanted->scratch_bytes,
+                           image,
+                           gridder->sweep_count > 1 ? image : 0};
+  for (size_t k = 0; k < WG_COUNT(sizes); k++)
+    WG_NEW(arena, buffers[k], sizes[k]);
+  WG_NEW(arena, gridder->is_written, wanted->tiles);
+  WG_NEW(arena, gridder->peaks, gridder->nthreads);
+  gridder->values = buffers[0];
+  for (int64_t k = 0; k < gridder->sweep_count; k++)
+    gridder->sweeps[k].tiles.pool = buffers[1];
+  gridder->planes.halfway = buffers[2];
+  gridder->planes.most_bands = wanted->bands;
+  gridder->scratch = (wg_scratch){buffers[3], wanted->scratch_bytes};
+  gridder->images[0] = buffers[4];
+  gridder->images[1] = buffers[gridder->sweep_count > 1 ? 5 : 4];
+  return WGRID_OK;
+}
+
+static wgrid_status refuse(const wg_problem *problem, double needed, double available) {
+  const double allowed = problem->options->max_memory;
+  if (allowed > 0 && allowed < available)
+    return wg_fail(WGRID_ERROR_MEMORY, "max_memory is %s, but this job needs %.0f bytes (%s)",
+                   wg_format_bytes(allowed).text, needed, wg_format_bytes(needed).text);
+  return wg_fail(
+      WGRID_ERROR_MEMORY,
+      "this job needs %s of working memory, and this process can have %s; reduce npix or the data",
+      wg_format_bytes(needed).text, wg_format_bytes(available).text);
+}
+
+static wgrid_status list_attempts(const wg_problem *problem, double available, attempt attempts[4],
+                                  wg_choice *first) {
+  const int is_limited = problem->options->max_memory > 0;
+  const double most = is_limited ? fmin(problem->options->max_memory, available) : available;
+  double limit = is_limited ? most : fmin(usual_bytes, most);
+  WG_TRY(wg_choose(problem, 0.9 * limit, first));
+  if (!is_limited && first->bytes > limit / 4 && most / 2 > limit) {
+    wg_choice larger;
+    WG_TRY(wg_choose(problem, 0.9 * most / 2, &larger));
+    if (first->bytes > limit || first->cost > worthwhile_speedup * larger.cost) {
+      *first = larger;
+      limit = most / 2;
+    }
+  }
+  attempts[0] = (attempt){0.9 * limit, limit};
+  attempts[1] = (attempt){0.6 * limit, limit};
+  attempts[2] = (attempt){0.3 * most, most};
+  attempts[3] = (attempt){0, most};
+  return WGRID_OK;
+}
+
+static wgrid_status fit_in_memory(wg_gridder *gridder, wg_run *run, const wg_problem *problem) {
+  const double available = 0.9 * wg_memory_available() + problem->bytes_held;
+  const int is_quick = gridder->points.block_start[gridder->points.blocks] < 1 << 22;
+  attempt attempts[4];
+  WG_TRY(list_attempts(problem, available, attempts, &gridder->choice));
+  double needed = 0;
+  for (const attempt *next = attempts; next < attempts + WG_COUNT(attempts); next++) {
+    if (next > attempts)
+      WG_TRY(wg_choose(problem, next->aim, &gridder->choice));
+    /* Do not spend long on an index that cannot fit; the smallest plan gives the amount needed. */
+    needed = ceil(1.5 * gridder->choice.bytes);
+    if (gridder->choice.bytes > (next->aim > 0 ? 1 : 1.5) * next->limit &&
+        !(is_quick && next->aim == 0))
+      continue;
+    demand wanted;
+    WG_TRY(lay_out(gridder, run, problem, next->aim > 0 ? next->limit : 0, &wanted));
+    needed = total_bytes(gridder, problem, &wanted);
+    if (needed > next->limit)
+      continue;
+    const double spare = (problem->options->max_memory > 0 ? next->limit : available) - needed;
+    gridder->nthreads = (int)fmin(
+        run->nthreads, 1 + spare / ((double)wanted.scratch_bytes + sizeof *gridder->peaks));
+    return allocate(gridder, problem, &wanted);
+  }
+  return refuse(problem, needed, available);
+}
+
+wgrid_status wg_gridder_init(wg_gridder *gridder, wg_arena *arena, wg_run *run,
+                             const wg_tuned *kernels, wg_problem *problem) {
+  gridder->kernels = kernels;
+  wg_compression compression;
+  wg_budget_compression(problem, &compression);
+  WG_TRY(
+      wg_choose_points(&gridder->points, arena, run, problem->samples, problem->sky, &compression));
+  problem->points = &gridder->points;
+  problem->bytes_held = (double)arena->bytes;
+  wg_take_survey(&problem->survey, &gridder->points);
+  return fit_in_memory(gridder, run, problem);
+}

@@ -1,0 +1,89 @@
+/* The plane stage: w planes <-> image.
+ *
+ * Toward the image, each occupied band is transformed along v into the halfway buffer. Then each
+ * strip of image lines is transformed along u, multiplied by the w-screen and added up, for a
+ * bundle of planes at a time. The kernels' correction is applied to the image, once.
+ *
+ * The working image lies as [strip][column][line], with one line in each pair of lanes. Its
+ * columns are at 0, 1, -0, -1, 2, 3, -2, -3, ... pixels from the centre, so that a vector holds
+ * two of them and the next vector their mirror images. */
+#ifndef WG_PLANES_H
+#define WG_PLANES_H
+
+#include "layout/sky.h"
+#include "layout/tiles.h"
+#include "planes/fft.h"
+#include "support/run.h"
+
+enum { WG_IMAGE_LINES = 16 }; /* in one task */
+
+/* For each column or line of the working image. Padding has correction 0. */
+typedef struct wg_axis {
+  int64_t count;
+  double *square, *rise, *correction; /* l^2 or m^2; slope times offset */
+  wg_fft fft;
+  int32_t *slot, *mirror_slot; /* of each stored cell, in a panel */
+} wg_axis;
+
+typedef struct wg_planes {
+  const wg_sky *sky;
+  const wg_grid *grid;
+  wg_machine machine;
+  wg_axis axes[2];
+  void *halfway;      /* [strip][band][u][line] */
+  int64_t most_bands; /* that it holds */
+} wg_planes;
+
+typedef struct wg_plane_job {
+  const wg_planes *planes;
+  const wg_tiles *tiles;
+  void *image;
+  int adds;                       /* to the image; else its first plane overwrites it */
+  int64_t first_plane, end_plane; /* the bundle */
+  int64_t first_band, bands;
+  wg_scratch scratch;
+} wg_plane_job;
+
+typedef struct wg_image_job {
+  const wg_planes *planes;
+  void *image;
+  const wgrid_array *array; /* the caller's */
+  double scale;
+  double *peaks; /* each thread's: raised to the largest visible pixel read, or infinity */
+} wg_image_job;
+
+typedef struct wg_plane_kernels {
+  wg_task *bands_to_grid, *bands_to_image;   /* over a bundle's bands, with a wg_plane_job */
+  wg_task *strips_to_grid, *strips_to_image; /* over pairs of strips, likewise */
+  wg_task *read_image, *write_image;         /* over WG_IMAGE_LINES lines, with a wg_image_job */
+} wg_plane_kernels;
+
+/* Everything but the halfway buffer. */
+wgrid_status wg_planes_init(wg_planes *planes, wg_arena *arena, const wg_sky *sky,
+                            const wg_grid *grid, wg_machine machine, int use_fftw);
+void wg_planes_free(wg_planes *planes);
+
+/* Columns and lines of the working image. */
+int64_t wg_padded_side(const wg_sky *sky, int axis);
+
+int64_t wg_image_bytes(const wg_sky *sky, wg_machine machine);
+int64_t wg_halfway_bytes(const wg_sky *sky, wg_machine machine, int64_t bands);
+int64_t wg_plane_scratch(const wg_sky *sky, const int64_t grid_size[2], wg_machine machine);
+
+/* Takes the job's planes to the image or from it, in bundles. `share` is their part of the
+ * call's progress. */
+wgrid_status wg_transform_planes(wg_run *run, const wg_plane_kernels *kernels, wg_plane_job *job,
+                                 int to_image, double share);
+
+/* Where the pixel `offset` from the centre lies among the columns. */
+static inline int64_t wg_column_of(int64_t offset) {
+  const int64_t size = offset < 0 ? -offset : offset;
+  return (size & ~1) * 2 + (offset < 0 ? 2 : 0) + (size & 1);
+}
+
+/* Vectors from one strip to the next in the halfway buffer: odd, to spread over the cache. */
+static inline int64_t wg_strip_pitch(int64_t bands) {
+  return bands * WG_TILE + 4;
+}
+
+#endif

@@ -1,0 +1,138 @@
+/* Tries every pair of kernels that is worth trying. */
+#include <math.h>
+
+#include "layout/tiles.h"
+#include "planes/fft.h"
+#include "planes/planes.h"
+#include "planner/planner.h"
+#include "support/numeric.h"
+
+enum { LEAST_SUPPORT = 4, LEAST_GRID = 2 * WG_TILE, KNOWN_GRIDS = 32 };
+
+static const double most_sigma = 4; /* along u and v, unless asked for */
+
+typedef struct searcher {
+  const wg_problem *problem;
+  wg_budget budget;
+  double bytes;
+  const wg_kernel_spec *table, *end;
+  wg_choice grids[KNOWN_GRIDS]; /* by sigma */
+  int known_grids;
+  wg_choice best;
+} searcher;
+
+static int64_t least_size(const wg_problem *problem, int axis, double sigma) {
+  const double cells = ceil(sigma * (double)problem->sky->npix[axis] * (1 - 1e-12));
+  return wg_max((int64_t)fmin(cells, 2.0 * WG_LARGEST_GRID),
+                wg_max(wg_padded_side(problem->sky, axis), LEAST_GRID));
+}
+
+/* A slightly larger size may transform faster. */
+static wg_choice grid_for(const wg_problem *problem, double sigma) {
+  wg_choice grid = {.sigma = sigma};
+  for (int axis = 0; axis < 2; axis++) {
+    const int64_t first = wg_fft_size(least_size(problem, axis, sigma));
+    const int64_t last = problem->tuning->grid ? first : first + first / 16;
+    double least_cost = HUGE_VAL;
+    for (int64_t size = first; size <= last; size = wg_fft_size(size + 1)) {
+      const double seconds = wg_fft_seconds(problem, size);
+      if (seconds * (double)size < least_cost) {
+        least_cost = seconds * (double)size;
+        grid.size[axis] = size;
+        grid.fft_seconds[axis] = seconds;
+      }
+    }
+  }
+  return grid;
+}
+
+static wg_choice known_grid(searcher *search, double sigma) {
+  for (int k = 0; k < search->known_grids; k++)
+    if (search->grids[k].sigma == sigma)
+      return search->grids[k];
+  const wg_choice grid = grid_for(search->problem, sigma);
+  if (search->known_grids < KNOWN_GRIDS)
+    search->grids[search->known_grids++] = grid;
+  return grid;
+}
+
+static void try_choice(searcher *search, wg_choice trial) {
+  wg_fit_choice(search->problem, &trial, search->bytes);
+  if (wg_is_better(&trial, &search->best, search->bytes))
+    search->best = trial;
+}
+
+/* For each support along w, the lowest sigma that fits gives the fewest planes. */
+static void try_w_kernels(searcher *search, wg_choice trial) {
+  const wg_problem *problem = search->problem;
+  const int forced = problem->tuning->w_support;
+  const double room = search->budget.epsilon - search->budget.spent - 2 * trial.kernel->error;
+  int last_support = 0;
+  for (const wg_kernel_spec *spec = search->table; spec < search->end; spec++) {
+    if (spec->error > room || spec->support == last_support ||
+        (forced && spec->support != forced) || !wg_fits_budget(&search->budget, trial.kernel, spec))
+      continue;
+    last_support = spec->support;
+    trial.w_kernel = spec;
+    trial.w_step = 1 / (2 * spec->sigma * problem->sky->half_depth);
+    if (problem->points->highest_w / trial.w_step < WG_MOST_PLANES)
+      try_choice(search, trial);
+  }
+}
+
+static void try_kernels(searcher *search, const double range[2], double least_error) {
+  const int forced = search->problem->tuning->support;
+  for (const wg_kernel_spec *spec = search->table; spec < search->end; spec++) {
+    if (spec->support < LEAST_SUPPORT || (forced && spec->support != forced) ||
+        spec->sigma > range[1] * (1 + 1e-9) || spec->error < least_error ||
+        2 * spec->error > search->budget.epsilon)
+      continue;
+    wg_choice trial = known_grid(search, fmax(spec->sigma, range[0]));
+    trial.kernel = spec;
+    if (wg_max(trial.size[0], trial.size[1]) > WG_LARGEST_GRID)
+      continue;
+    if (search->budget.needs_w)
+      try_w_kernels(search, trial);
+    else if (wg_fits_budget(&search->budget, spec, NULL))
+      try_choice(search, trial);
+  }
+}
+
+static wgrid_status refuse(const wg_problem *problem, const double range[2]) {
+  if (problem->options->sigma[1] > 0 || problem->tuning->grid || problem->tuning->support ||
+      problem->tuning->w_support)
+    return wg_fail(WGRID_ERROR_VALUE,
+                   "sigma from %g to %g cannot meet epsilon %g; widen the range (1.5 to 2.5 serves "
+                   "every epsilon) or leave it out",
+                   range[0], range[1], problem->options->epsilon);
+  return wg_fail(WGRID_ERROR_LIMIT,
+                 "uvw reaches |w| = %g wavelengths at row %lld, which needs more than %d w planes "
+                 "at this epsilon. Flag that row with mask, or image facets",
+                 problem->points->highest_w, (long long)problem->samples->longest_row[2] + 1,
+                 WG_MOST_PLANES);
+}
+
+wgrid_status wg_choose(const wg_problem *problem, double bytes, wg_choice *best) {
+  const wgrid_options *options = problem->options;
+  searcher search = {.problem = problem,
+                     .budget = wg_make_budget(problem),
+                     .bytes = bytes,
+                     .best = {.cost = HUGE_VAL, .bytes = HUGE_VAL}};
+  int count;
+  search.table = wg_kernel_table(
+      options->kernel == WGRID_KERNEL_ES ? WG_FAMILY_ES : WG_FAMILY_OPTIMAL, &count);
+  search.end = search.table + count;
+  double range[2] = {options->sigma[0], options->sigma[1] > 0 ? options->sigma[1] : most_sigma};
+  if (problem->tuning->grid)
+    range[0] = range[1] = (double)problem->tuning->grid / (double)problem->sky->npix[0];
+  /* A kernel far better than it needs to be has a cheaper neighbour, if anything else fits. */
+  try_kernels(&search, range, search.budget.epsilon / 300);
+  if (!search.best.kernel)
+    try_kernels(&search, range, 0);
+  if (!search.best.kernel && options->sigma[1] > 0) { /* a low sigma may cost adjointness */
+    search.budget.most_rms_gain = HUGE_VAL;
+    try_kernels(&search, range, 0);
+  }
+  *best = search.best;
+  return best->kernel ? WGRID_OK : refuse(problem, range);
+}

@@ -1,0 +1,119 @@
+/* A bucket's buffer: the part of it in use, and its exchange with the tiles. */
+#include "spread/footprint_vector.h"
+
+/* Lines [first[1], end[1]) of each layer, from vector first[0] to end[0]. */
+typedef struct buffer_region {
+  int64_t first[2], end[2], layers;
+  int64_t pitch, layer;
+} buffer_region;
+
+static buffer_region region_of(const wg_spreader *spreader, const wg_bucket *bucket) {
+  const int64_t support = spreader->grid->kernel.support, first = bucket->low[0] / PAIRS;
+  buffer_region region = {
+      {first * PAIRS, bucket->low[1]},
+      {wg_round_up(bucket->high[0] + support, PAIRS), bucket->high[1] + support},
+      spreader->depth,
+      spreader->pitch,
+      spreader->layer};
+  if (wg_is_flat(spreader->grid)) {
+    region.first[0] = first;
+    region.end[0] = bucket->high[0] / PAIRS + spreader->depth;
+    region.layers = 1;
+  }
+  return region;
+}
+
+typedef enum region_action { CLEAR, ADD, SETTLE } region_action;
+
+/* SETTLE moves into `to` all of `from` that it can hold, and leaves the rounding error behind. */
+INLINE void for_region(region_action action, const buffer_region *bounds, vec *to, vec *from) {
+  const buffer_region region = *bounds;
+  for (int64_t layer = 0; layer < region.layers; layer++)
+    for (int64_t v = region.first[1]; v < region.end[1]; v++) {
+      const int64_t line = layer * region.layer + v * region.pitch;
+      for (int64_t at = line + region.first[0]; at < line + region.end[0]; at++) {
+        const vec sum = action == CLEAR ? v_all(0) : to[at] + from[at];
+        if (action == SETTLE)
+          from[at] -= sum - to[at];
+        to[at] = sum;
+      }
+    }
+}
+
+/* The tiles that a bucket reaches in one half plane, as [next along v][next along u]. */
+typedef struct tile_quad {
+  vec *tiles[2][2];
+} tile_quad;
+
+/* Without w, or for a lane past the support or outside the step's window, some stay NULL. */
+INLINE tile_quad find_tiles(int to_image, const wg_spread_job *job, const wg_bucket *bucket,
+                            int64_t layer) {
+  const wg_grid *grid = job->spreader->grid;
+  const wg_tiles *tiles = &job->sweep->tiles;
+  const int64_t half_plane = bucket->half_plane + layer, plane = wg_folded(half_plane);
+  tile_quad quad = {0};
+  if (layer >= wg_max(grid->w_kernel.support, 1) || plane < job->step->finished[0] ||
+      plane >= job->step->opened[1])
+    return quad;
+  const wg_half *half = &tiles->halves[wg_half_index(tiles, half_plane)];
+  for (int v = 0; v <= wg_overflows(grid, bucket, 1); v++)
+    for (int u = 0; u <= wg_overflows(grid, bucket, 0); u++) {
+      const int64_t slot = wg_slot(tiles, half, bucket->tile[0] + u, bucket->tile[1] + v);
+      quad.tiles[v][u] = (vec *)tiles->pool + slot * WG_TILE_CELLS / PAIRS;
+      if (to_image && !job->is_written[slot]) {
+        memset(quad.tiles[v][u], 0, WG_TILE_CELLS * sizeof(pair));
+        job->is_written[slot] = 1;
+      }
+    }
+  return quad;
+}
+
+/* The cells of the region that lie in one of the four tiles. A vector there runs along u. */
+INLINE void exchange_quarter(int to_image, int planes, const buffer_region *region,
+                             const tile_quad *quads, int next_v, int next_u, vec *buffer) {
+  const int64_t cells_each = planes == 1 ? PAIRS : 1; /* along u, in a vector of the buffer */
+  const int64_t first_u = wg_max(region->first[0] * cells_each - (int64_t)next_u * WG_TILE, 0);
+  const int64_t end_u = wg_min(region->end[0] * cells_each - (int64_t)next_u * WG_TILE, WG_TILE);
+  const int64_t end_v = wg_min(region->end[1] - (int64_t)next_v * WG_TILE, WG_TILE),
+                pitch = region->pitch;
+  vec *tiles[PAIRS];
+  UNROLLED for (int k = 0; k < planes; k++) tiles[k] = quads[k].tiles[next_v][next_u];
+  for (int64_t v = next_v ? 0 : region->first[1]; v < end_v; v++)
+    for (int64_t u = first_u; u < end_u; u += PAIRS) {
+      vec square[PAIRS], *cells = buffer + (v + (int64_t)next_v * WG_TILE) * pitch +
+                                  (u + (int64_t)next_u * WG_TILE) / cells_each;
+      const int64_t at = (int64_t)((uint64_t)(v * WG_TILE + u) / PAIRS);
+      UNROLLED for (int k = 0; k < planes; k++) square[k] = to_image   ? cells[k]
+                                                            : tiles[k] ? tiles[k][at]
+                                                                       : v_all(0);
+      if (planes > 1)
+        v_transpose(square);
+      UNROLLED for (int k = 0; k < planes; k++) {
+        if (!to_image)
+          cells[k] = square[k];
+        else if (tiles[k])
+          tiles[k][at] += square[k];
+      }
+    }
+}
+
+INLINE void exchange_layers(int to_image, int planes, const wg_spread_job *job,
+                            const wg_bucket *bucket, const buffer_region *region, vec *buffer) {
+  for (int64_t layer = 0; layer < region->layers; layer++) {
+    tile_quad quads[PAIRS];
+    for (int k = 0; k < planes; k++)
+      quads[k] = find_tiles(to_image, job, bucket, layer * PAIRS + k);
+    for (int quarter = 0; quarter < 4; quarter++)
+      exchange_quarter(to_image, planes, region, quads, quarter / 2, quarter % 2,
+                       buffer + layer * region->layer);
+  }
+}
+
+/* Adds the buffer to the tiles, or fills it from them. */
+INLINE void exchange_tiles(int to_image, const wg_spread_job *job, const wg_bucket *bucket,
+                           const buffer_region *region, vec *buffer) {
+  if (wg_is_flat(job->spreader->grid))
+    exchange_layers(to_image, 1, job, bucket, region, buffer);
+  else
+    exchange_layers(to_image, PAIRS, job, bucket, region, buffer);
+}

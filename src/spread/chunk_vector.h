@@ -1,0 +1,204 @@
+/* A chunk of a bucket's points: reading their records, and finding their cells and taps. */
+#include "spread/locate_vector.h"
+
+enum { CHUNK = 64, CHUNK_ROOM = CHUNK + 16 };
+
+typedef struct point_chunk {
+  int64_t count;
+  /* These are zeroed once, so that lanes past the last point hold harmless numbers. */
+  _Alignas(64) double position[3][CHUNK_ROOM]; /* from the bucket's corner */
+  real mirror[CHUNK_ROOM];                     /* -1 where mirrored, else 1 */
+  pair values[CHUNK];
+  real t[3][CHUNK]; /* the kernels' argument */
+  int32_t shift[CHUNK];
+
+  int32_t first_cell[CHUNK]; /* u + 16 v */
+  int32_t offset[CHUNK];     /* of the footprint in the buffer, in vectors */
+  uint32_t value_index[CHUNK_ROOM];
+  _Alignas(64) real taps[2][WG_MAX_SUPPORT][CHUNK];
+  vec along[CHUNK]; /* the taps along the lanes, at one depth */
+  vec sums[CHUNK];
+} point_chunk;
+
+/* The records of a bucket that are still to be read. */
+typedef struct record_reader {
+  const wg_index *index;
+  const wg_bucket *bucket;
+  const pair *values;
+  int64_t next, end;
+  double corner[3];
+} record_reader;
+
+static void clear_chunk(point_chunk *chunk) {
+  memset(chunk, 0, offsetof(point_chunk, first_cell));
+}
+
+INLINE void read_dots(record_reader *reader, point_chunk *chunk) {
+  const real_bits *dots = (const real_bits *)reader->index->dots + 4 * reader->next;
+  const double unit = wg_dot_unit((wg_machine){REAL_BYTES, PAIRS});
+  const int64_t count = chunk->count = wg_min(CHUNK, reader->end - reader->next);
+  for (int64_t k = 0; k < count; k++, dots += 4) {
+    chunk->value_index[k] = (uint32_t)dots[0] >> 1;
+    __builtin_prefetch(reader->values + chunk->value_index[k], 0, 2);
+    chunk->mirror[k] = (real)(1 - 2 * (dots[0] & 1));
+    UNROLLED for (int axis = 0; axis < 3; axis++) chunk->position[axis][k] =
+        (double)dots[1 + axis] * unit;
+  }
+  reader->next += count;
+}
+
+/* A stretch needs its track before its values can be found, so tracks are fetched further ahead. */
+INLINE void prefetch_stretches(const record_reader *reader) {
+  enum { AHEAD = 6 };
+  const wg_index *index = reader->index;
+  const wg_bucket *last = index->buckets + index->bucket_count - 1;
+  if (reader->next + (int64_t)2 * AHEAD >= last->first + last->records)
+    return;
+  const wg_stretch *coming = index->stretches + reader->next + AHEAD;
+  __builtin_prefetch(index->tracks + coming[AHEAD].row);
+  const wg_track *track = index->tracks + coming->row;
+  const wg_class *row_class = &index->points->classes[track->class_index];
+  const int64_t first = coming->first_node, final = first + coming->count - 1;
+  __builtin_prefetch(row_class->freq + first);
+  __builtin_prefetch(row_class->freq + final);
+  for (int64_t node = first; node < final; node += 64 / (int64_t)sizeof(pair))
+    __builtin_prefetch(reader->values + wg_value_index(track, row_class->nodes, node), 0, 2);
+  __builtin_prefetch(reader->values + wg_value_index(track, row_class->nodes, final), 0, 2);
+}
+
+INLINE void read_stretches(record_reader *reader, point_chunk *chunk) {
+  const wg_index *index = reader->index;
+  int64_t at = 0;
+  for (; reader->next < reader->end; reader->next++) {
+    const wg_stretch stretch = index->stretches[reader->next];
+    const int64_t count = stretch.count;
+    if (at + count > CHUNK)
+      break;
+    prefetch_stretches(reader);
+    const wg_track track = index->tracks[stretch.row];
+    const wg_class *row_class = &index->points->classes[track.class_index];
+    const int64_t nodes = row_class->nodes;
+    const double sign = stretch.is_mirrored ? -1 : 1, *freq = row_class->freq + stretch.first_node;
+    for (int64_t k = 0; k < count; k += WIDE_LANES)
+      UNROLLED for (int axis = 0; axis < 3; axis++)
+          w_store(&chunk->position[axis][at + k],
+                  w_fma(w_load(freq + k), w_all(sign * track.uvw[axis] * index->scale[axis]),
+                        w_all(-reader->corner[axis])));
+    for (int64_t k = 0; k < count; k += LANES)
+      v_store(&chunk->mirror[at + k], v_all((real)sign));
+    for (int64_t k = 0; k < count; k++)
+      chunk->value_index[at + k] = wg_value_index(&track, nodes, stretch.first_node + k);
+    at += count;
+  }
+  chunk->count = at;
+}
+
+/* The clamp keeps a point inside its bucket even where rounding differs from the index's. The
+ * polynomials hold a little past their ends. */
+INLINE void find_cells(const wg_spreader *spreader, const wg_bucket *bucket, point_chunk *chunk) {
+  const wg_grid *grid = spreader->grid;
+  const double periods[2] = {(double)grid->size[0], (double)grid->size[1]};
+  const double pitch = (double)spreader->pitch;
+  const int64_t count = chunk->count;
+  const int is_flat = wg_is_flat(grid);
+  for (int64_t k = 0; k < count; k += WIDE_LANES) {
+    wide cells[2];
+    UNROLLED for (int axis = 0; axis < 2; axis++) {
+      const wide x = wrapped(w_load(&chunk->position[axis][k]), 0.5 * WG_TILE, periods[axis]);
+      cells[axis] =
+          w_min(w_max(w_round(x - 0.5), w_all(bucket->low[axis])), w_all(bucket->high[axis]));
+      w_store_real(&chunk->t[axis][k], 2 * (x - cells[axis]) - 1);
+    }
+    w_store_real(&chunk->t[2][k], 2 * w_load(&chunk->position[2][k]) - 1);
+    w_store_int(&chunk->first_cell[k], w_fma(cells[1], w_all(WG_TILE), cells[0]));
+    if (is_flat) {
+      const wide vectors = w_round((cells[0] + 0.5) / PAIRS - 0.5);
+      w_store_int(&chunk->shift[k], cells[0] - vectors * PAIRS);
+      cells[0] = vectors;
+    }
+    w_store_int(&chunk->offset[k], w_fma(cells[1], w_all(pitch), cells[0]));
+  }
+}
+
+/* Points are the lanes. Tap j and its mirror image share their even and odd parts. */
+INLINE void find_taps(const wg_spreader *spreader, point_chunk *chunk, int axis) {
+  const int support = spreader->grid->kernel.support, top = spreader->grid->kernel.degree & ~1;
+  for (int64_t k = 0; k < chunk->count; k += (int64_t)2 * LANES) {
+    const vec t[2] = {v_load(&chunk->t[axis][k]), v_load(&chunk->t[axis][k + LANES])};
+    const vec square[2] = {t[0] * t[0], t[1] * t[1]};
+    for (int tap = 0; 2 * tap < support; tap++) {
+      const real *terms = (const real *)spreader->across + (int64_t)top * WG_MAX_SUPPORT + tap;
+      vec even[2] = {v_all(terms[0]), v_all(terms[0])};
+      vec odd[2] = {v_all(terms[WG_MAX_SUPPORT]), v_all(terms[WG_MAX_SUPPORT])};
+      for (int degree = top; degree > 0; degree -= 2) {
+        terms -= (int64_t)2 * WG_MAX_SUPPORT;
+        UNROLLED for (int h = 0; h < 2; h++) {
+          even[h] = v_fma(even[h], square[h], v_all(terms[0]));
+          odd[h] = v_fma(odd[h], square[h], v_all(terms[WG_MAX_SUPPORT]));
+        }
+      }
+      UNROLLED for (int64_t h = 0; h < 2; h++) {
+        v_store(&chunk->taps[axis][support - 1 - tap][k + h * LANES],
+                v_fma(odd[h], -t[h], even[h]));
+        v_store(&chunk->taps[axis][tap][k + h * LANES], v_fma(odd[h], t[h], even[h]));
+      }
+    }
+  }
+}
+
+/* Taps are the lanes, and eight points go at once to hide the latency. */
+static void find_along(const wg_spreader *spreader, point_chunk *chunk, int64_t depth) {
+  enum { AT_ONCE = 8 };
+  const int64_t terms = spreader->along_degree + 1, each_shift = spreader->depth * terms;
+  const vec *unshifted = (const vec *)spreader->along + depth * terms;
+  const int is_flat = wg_is_flat(spreader->grid);
+  const real *t = chunk->t[is_flat ? 0 : 2];
+  for (int64_t k = 0; k < chunk->count; k += AT_ONCE) {
+    vec sums[AT_ONCE];
+    const vec *own[AT_ONCE];
+    UNROLLED for (int h = 0; h < AT_ONCE; h++) {
+      own[h] = unshifted + chunk->shift[k + h] * each_shift;
+      sums[h] = own[h][terms - 1];
+    }
+    for (int64_t degree = terms - 2; degree >= 0; degree--)
+      UNROLLED for (int h = 0; h < AT_ONCE; h++) sums[h] =
+          v_fma(sums[h], v_all(t[k + h]), own[h][degree]);
+    UNROLLED for (int h = 0; h < AT_ONCE; h++) chunk->along[k + h] = sums[h];
+  }
+}
+
+/* Returns 0 when the records are used up. */
+static int next_chunk(const wg_spreader *spreader, record_reader *reader, point_chunk *chunk) {
+  if (reader->next == reader->end)
+    return 0;
+  if (reader->index->dots)
+    read_dots(reader, chunk);
+  else
+    read_stretches(reader, chunk);
+  find_cells(spreader, reader->bucket, chunk);
+  if (!wg_is_flat(spreader->grid))
+    find_taps(spreader, chunk, 0);
+  find_taps(spreader, chunk, 1);
+  return 1;
+}
+
+/* Toward the image: conjugates mirrored values and multiplies by exp(-2 pi i w middle). */
+INLINE void turn_values(int to_image, const record_reader *reader, point_chunk *chunk) {
+  const double each_plane = reader->index->grid->w_step * reader->index->points->sky->middle;
+  const double turns = (reader->corner[2] + 0.5) * each_plane;
+  const vec base = v_all((real)(turns - w_round(w_all(turns))[0])),
+            rate = v_all((real)(each_plane / 2));
+  for (int64_t k = 0; k < chunk->count; k += LANES) {
+    vec re, im, cosine = v_all(1), sine = v_all(0), *values = (vec *)&chunk->values[k];
+    const vec mirror = v_load(&chunk->mirror[k]);
+    if (each_plane != 0)
+      v_sincos(v_fma(v_load(&chunk->t[2][k]), rate, base), &cosine, &sine);
+    v_split(values[0], values[1], &re, &im);
+    if (to_image)
+      v_join(v_fma(re, cosine, im * mirror * sine), v_fma(im * mirror, cosine, -re * sine),
+             &values[0], &values[1]);
+    else
+      v_join(v_fma(re, cosine, -im * sine), v_fma(im, cosine, re * sine) * mirror, &values[0],
+             &values[1]);
+  }
+}

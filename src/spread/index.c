@@ -1,0 +1,286 @@
+/* A counting sort. Each part of the rows counts its records in a hash table of its own, since few
+ * of all possible buckets exist. The order is that of the rows, however many parts there are. */
+#include "spread/index.h"
+
+#include "support/numeric.h"
+#include "support/sort.h"
+
+typedef struct counter {
+  uint64_t bucket_key; /* never 0, for the plane's bias */
+  uint32_t records;    /* then the place of the next one */
+  uint32_t points;
+  uint32_t cells; /* a bit for each first cell along u, and 16 more along v */
+} counter;
+
+/* Some of a row's points, among those being located. */
+typedef struct segment {
+  const wg_track *track;
+  int32_t row, first_node, count;
+} segment;
+
+typedef struct part {
+  _Alignas(64) wg_arena arena;
+  counter *counters;
+  int64_t used;
+  int size_bits, is_out_of_memory;
+  wg_located located;
+  segment segments[WG_LOCATED];
+  int64_t pending, pending_segments;
+  wg_track tracks[WG_MOST_ROWS];
+} part;
+
+typedef struct sorter {
+  wg_index *index;
+  wg_run *run;
+  wg_locator *locate;
+  part *parts;
+  int64_t part_count;
+  int use_dots, is_filling;
+} sorter;
+
+static inline counter *probe(const part *own, uint64_t bucket_key) {
+  const uint64_t mask = ((uint64_t)1 << own->size_bits) - 1;
+  uint64_t at = bucket_key * 0x9e3779b97f4a7c15 >> (64 - own->size_bits);
+  while (own->counters[at].bucket_key != bucket_key && own->counters[at].bucket_key)
+    at = (at + 1) & mask;
+  return &own->counters[at];
+}
+
+/* Keeps the table at most half full, whatever the pending points add. */
+static int make_room(part *own) {
+  const int64_t size = own->counters ? (int64_t)1 << own->size_bits : 0;
+  if (2 * (own->used + WG_LOCATED) <= size)
+    return 1;
+  const int bits = size ? own->size_bits + 1 : 11;
+  counter *old = own->counters, *grown = wg_allocate(&own->arena, (int64_t)1 << bits, sizeof *old);
+  own->is_out_of_memory |= !grown;
+  if (!grown)
+    return 0;
+  own->counters = grown;
+  own->size_bits = bits;
+  for (int64_t k = 0; k < size; k++)
+    if (old[k].bucket_key)
+      *probe(own, old[k].bucket_key) = old[k];
+  wg_release(&own->arena, old);
+  return 1;
+}
+
+static inline int64_t key_field(uint64_t key, int axis) {
+  if (axis == 2)
+    return (int64_t)(key % ((uint64_t)1 << WG_KEY_TILE_V) >> WG_KEY_PLANE) - WG_PLANE_BIAS;
+  return (int64_t)(axis ? key % ((uint64_t)1 << WG_KEY_TILE_U) >> WG_KEY_TILE_V
+                        : key >> WG_KEY_TILE_U);
+}
+
+static inline void put_dot(const wg_index *index, const wg_located *located, int64_t at,
+                           uint32_t value_index, int64_t place) {
+  const uint64_t key = located->key[at];
+  int64_t words[4] = {2 * (int64_t)value_index + (int64_t)(key >> WG_KEY_MIRROR & 1)};
+  const double per_cell = 1 / wg_dot_unit(index->machine);
+  _Pragma("GCC unroll 3") for (int axis = 0; axis < 3; axis++) {
+    const double corner = wg_corner(index->grid, axis, key_field(key, axis));
+    words[1 + axis] = (int64_t)((located->position[axis][at] - corner) * per_cell);
+  }
+  _Pragma("GCC unroll 4") for (int k = 0; k < 4; k++) {
+    if (index->machine.real_bytes == 4)
+      ((int32_t *)index->dots)[4 * place + k] = (int32_t)words[k];
+    else
+      ((int64_t *)index->dots)[4 * place + k] = words[k];
+  }
+}
+
+/* The record of `count` points from `at`, the first of which is the row's node `node`. */
+static inline void emit(const sorter *sort, part *own, const segment *from, int64_t at,
+                        int64_t node, int64_t count) {
+  const wg_index *index = sort->index;
+  const uint64_t *keys = own->located.key + at;
+  counter *found = probe(own, keys[0] >> WG_KEY_PLANE);
+  if (!sort->is_filling) {
+    own->used += !found->bucket_key;
+    found->bucket_key = keys[0] >> WG_KEY_PLANE;
+    found->records++;
+    found->points += (uint32_t)count;
+    uint32_t cells = found->cells;
+    for (int64_t k = 0; k < count; k++)
+      cells |= 1U << (keys[k] & 15) | 0x10000U << (keys[k] >> 4 & 15);
+    found->cells = cells;
+  } else if (sort->use_dots) {
+    const int64_t nodes = index->points->classes[from->track->class_index].nodes;
+    put_dot(index, &own->located, at, wg_value_index(from->track, nodes, node), found->records++);
+  } else {
+    index->stretches[found->records++] =
+        (wg_stretch){(uint32_t)from->row, (uint32_t)node & 0xffffff, (uint32_t)count & 127,
+                     keys[0] >> WG_KEY_MIRROR & 1};
+  }
+}
+
+static void emit_pending(const sorter *sort, part *own) {
+  const int64_t segments = sort->is_filling || make_room(own) ? own->pending_segments : 0;
+  const int64_t longest = sort->use_dots ? 1 : WG_LONGEST_STRETCH;
+  const uint64_t *keys = own->located.key;
+  sort->locate(sort->index->grid, &own->located, own->pending);
+  int64_t at = 0;
+  for (const segment *from = own->segments; from < own->segments + segments; from++)
+    for (int64_t done = 0, count; done < from->count; done += count, at += count) {
+      const int64_t most = wg_min(longest, from->count - done);
+      for (count = 1; count < most && (keys[at + count] ^ keys[at]) >> WG_KEY_MIRROR == 0;)
+        count++;
+      emit(sort, own, from, at, from->first_node + done, count);
+    }
+  own->pending = own->pending_segments = 0;
+}
+
+static inline void add_span(const sorter *sort, part *own, const wg_track *track, int64_t row,
+                            const double *freq, wg_span span) {
+  const double *scale = sort->index->scale;
+  const double u = track->uvw[0] * scale[0], v = track->uvw[1] * scale[1],
+               w = track->uvw[2] * scale[2];
+  for (int64_t node = span.first; node < span.end;) {
+    const int64_t count = wg_min(span.end - node, WG_LOCATED);
+    if (own->pending + count > WG_LOCATED)
+      emit_pending(sort, own);
+    own->segments[own->pending_segments++] =
+        (segment){track, (int32_t)row, (int32_t)node, (int32_t)count};
+    for (int64_t at = own->pending, end = node + count; node < end; node++, at++) {
+      own->located.position[0][at] = u * freq[node];
+      own->located.position[1][at] = v * freq[node];
+      own->located.position[2][at] = w * freq[node];
+    }
+    own->pending += count;
+  }
+}
+
+static void walk_block(const sorter *sort, part *own, int64_t block) {
+  const wg_index *index = sort->index;
+  const wg_points *points = index->points;
+  const int64_t first = block * points->block_rows, rows = wg_rows_in(points, block);
+  const int64_t in_batch = first - index->batch.first_block * points->block_rows;
+  wg_track *tracks = index->tracks ? index->tracks + in_batch : own->tracks;
+  if (!index->tracks || !sort->is_filling)
+    wg_read_tracks(points, index->batch, first, rows, tracks);
+  for (int64_t k = 0; k < rows; k++) {
+    const wg_class *row_class = &points->classes[tracks[k].class_index];
+    for (wg_span span = {0}; wg_next_span(points, first + k, row_class, &span);)
+      add_span(sort, own, &tracks[k], in_batch + k, row_class->freq, span);
+  }
+  emit_pending(sort, own);
+}
+
+static void walk_part(void *context, int64_t number, int thread) {
+  const sorter *sort = context;
+  const wg_batch batch = sort->index->batch;
+  const int64_t blocks = batch.end_block - batch.first_block;
+  const int64_t end = batch.first_block + (number + 1) * blocks / sort->part_count;
+  for (int64_t block = batch.first_block + number * blocks / sort->part_count;
+       block < end && !wg_run_should_stop(sort->run, thread); block++)
+    walk_block(sort, &sort->parts[number], block);
+}
+
+static counter *counter_at(const sorter *sort, wg_keyed item) {
+  return &sort->parts[item.value % sort->part_count].counters[item.value / sort->part_count];
+}
+
+/* Joins the parts' counters of one bucket, and points each at its first record. */
+static wg_bucket make_bucket(const sorter *sort, const wg_keyed *items, int64_t count,
+                             int64_t first) {
+  const uint64_t key = items->key << WG_KEY_PLANE;
+  wg_bucket bucket = {.first = first,
+                      .tile = {(int32_t)key_field(key, 0), (int32_t)key_field(key, 1)},
+                      .half_plane = (int32_t)key_field(key, 2)};
+  uint32_t cells = 0;
+  for (int64_t k = 0; k < count; k++) {
+    counter *own = counter_at(sort, items[k]);
+    const uint32_t records = own->records;
+    own->records = (uint32_t)first + bucket.records;
+    bucket.records += records;
+    bucket.points += own->points;
+    cells |= own->cells;
+  }
+  for (int axis = 0; axis < 2; axis++, cells >>= 16) {
+    bucket.low[axis] = (uint8_t)__builtin_ctz(cells);
+    bucket.high[axis] = (uint8_t)(31 - __builtin_clz(cells & 0xffff));
+  }
+  return bucket;
+}
+
+static wgrid_status merge_counters(const sorter *sort, wg_arena *arena, wg_arena *temporary,
+                                   int64_t *records) {
+  wg_index *index = sort->index;
+  int64_t count = 0;
+  for (int64_t number = 0; number < sort->part_count; number++) {
+    if (sort->parts[number].is_out_of_memory)
+      return wg_fail(WGRID_ERROR_MEMORY, "out of memory: could not allocate the tile index");
+    count += sort->parts[number].used;
+  }
+  wg_keyed *items;
+  WG_NEW(temporary, items, count);
+  for (int64_t number = 0, next = 0; number < sort->part_count; number++) {
+    const part *own = &sort->parts[number];
+    for (int64_t k = 0; own->counters && k < (int64_t)1 << own->size_bits; k++)
+      if (own->counters[k].bucket_key)
+        items[next++] = (wg_keyed){own->counters[k].bucket_key, k * sort->part_count + number};
+  }
+  WG_TRY(wg_sort_keyed(items, count));
+  int64_t buckets = 0;
+  for (int64_t k = 0; k < count; k++)
+    buckets += k == 0 || items[k].key != items[k - 1].key;
+  WG_NEW(arena, index->buckets, buckets);
+  for (int64_t first = 0, end = 0; first < count; first = end) {
+    while (end < count && items[end].key == items[first].key)
+      end++;
+    const wg_bucket bucket = make_bucket(sort, items + first, end - first, *records);
+    index->buckets[index->bucket_count++] = bucket;
+    index->count += bucket.points;
+    *records += bucket.records;
+  }
+  return WGRID_OK;
+}
+
+static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *temporary) {
+  wg_index *index = sort->index;
+  const wg_points *points = index->points;
+  const int64_t rows = wg_min(index->batch.end_block * points->block_rows, points->samples->rows) -
+                       index->batch.first_block * points->block_rows;
+  const double share = sort->run->span / 2;
+  if (!sort->use_dots)
+    WG_NEW(arena, index->tracks, rows);
+  wg_run_expect(sort->run, share);
+  WG_TRY(wg_parallel(sort->run, sort->part_count, walk_part, sort));
+  int64_t records = 0;
+  WG_TRY(merge_counters(sort, arena, temporary, &records));
+  if (sort->use_dots)
+    index->dots = wg_allocate(arena, 4 * records, (size_t)index->machine.real_bytes);
+  else
+    index->stretches = wg_allocate(arena, records, sizeof *index->stretches);
+  if (!index->dots && !index->stretches)
+    return WGRID_ERROR_MEMORY;
+  sort->is_filling = 1;
+  wg_run_expect(sort->run, share);
+  return wg_parallel(sort->run, sort->part_count, walk_part, sort);
+}
+
+wgrid_status wg_build_index(wg_index *index, wg_arena *arena, wg_run *run, wg_locator *locate,
+                            int use_dots) {
+  const wg_grid *grid = index->grid;
+  for (int axis = 0; axis < 2; axis++)
+    index->scale[axis] = (double)((long double)index->points->sky->pixsize[axis] *
+                                  (long double)grid->size[axis] / WG_LIGHT_SPEED);
+  index->scale[2] =
+      wg_is_flat(grid) ? 0 : (double)(1 / ((long double)grid->w_step * WG_LIGHT_SPEED));
+  /* Few points are not worth many tables. Many need short tasks, to be interrupted. */
+  const int64_t values = wg_batch_values(index->points, index->batch);
+  const int64_t wanted = wg_max(wg_min(run->nthreads, values >> 14), values >> 23);
+  const int64_t even = wanted > run->nthreads ? wg_round_up(wanted, run->nthreads) : wanted;
+  sorter sort = {.index = index,
+                 .run = run,
+                 .locate = locate,
+                 .part_count = wg_clamp(even, 1, index->batch.end_block - index->batch.first_block),
+                 .use_dots = use_dots};
+  wg_arena temporary = {0};
+  WG_NEW(&temporary, sort.parts, sort.part_count);
+  const wgrid_status status = sort_points(&sort, arena, &temporary);
+  for (int64_t number = 0; number < sort.part_count; number++)
+    wg_arena_free(&sort.parts[number].arena);
+  wg_arena_free(&temporary);
+  return status;
+}

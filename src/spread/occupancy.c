@@ -1,0 +1,129 @@
+/* Which tiles of which half planes the buckets reach. */
+#include "spread/spread.h"
+#include "support/numeric.h"
+
+static int64_t half_count(const wg_tiles *tiles) {
+  return 2 * (tiles->end_plane - tiles->first_plane);
+}
+
+static int64_t halves_reached(const wg_grid *grid) {
+  return wg_max(grid->w_kernel.support, 1);
+}
+
+static void measure_extent(wg_tiles *tiles, const wg_index *index) {
+  *tiles = (wg_tiles){.first_plane = index->bucket_count ? INT64_MAX : 0};
+  for (const wg_bucket *bucket = index->buckets; bucket < index->buckets + index->bucket_count;
+       bucket++) {
+    int64_t planes[2];
+    wg_planes_of(index->grid, bucket, planes);
+    tiles->first_plane = wg_min(tiles->first_plane, planes[0]);
+    tiles->end_plane = wg_max(tiles->end_plane, planes[1]);
+    tiles->extent_u = bucket->tile[0] + 2;
+    tiles->words = wg_max(tiles->words, (bucket->tile[1] + 1) / 64 + 1);
+  }
+}
+
+/* Only half planes that are reached get a map. */
+static wgrid_status allocate_maps(wg_tiles *tiles, wg_arena *arena, const wg_index *index) {
+  const int64_t words = tiles->extent_u * tiles->words;
+  uint8_t *is_reached;
+  WG_NEW(arena, tiles->halves, half_count(tiles) + 1);
+  WG_NEW(arena, is_reached, half_count(tiles));
+  int64_t reached = 0;
+  for (int64_t k = 0; k < index->bucket_count; k++)
+    for (int64_t layer = 0; layer < halves_reached(index->grid); layer++) {
+      uint8_t *flag = is_reached + wg_half_index(tiles, index->buckets[k].half_plane + layer);
+      reached += !*flag;
+      *flag = 1;
+    }
+  uint64_t *occupied;
+  uint32_t *rank;
+  WG_TRY(wg_require_memory(12 * (double)reached * (double)words, "the map of the w planes"));
+  WG_NEW(arena, occupied, reached * words);
+  WG_NEW(arena, rank, reached * words);
+  for (int64_t half = 0, next = 0; half < half_count(tiles); half++)
+    if (is_reached[half]) {
+      tiles->halves[half] = (wg_half){.occupied = occupied + next, .rank = rank + next};
+      next += words;
+    }
+  wg_release(arena, is_reached);
+  return WGRID_OK;
+}
+
+static const wg_bucket *first_bucket_from(const wg_index *index, int64_t tile_u) {
+  int64_t low = 0, high = index->bucket_count;
+  while (low < high) {
+    const int64_t middle = (low + high) / 2;
+    if (index->buckets[middle].tile[0] < tile_u)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return index->buckets + low;
+}
+
+static void mark_tiles(void *context, int64_t tile_u, int thread) {
+  (void)thread;
+  const wg_sweep *sweep = context;
+  const wg_tiles *tiles = &sweep->tiles;
+  const wg_grid *grid = sweep->index.grid;
+  const wg_bucket *end = first_bucket_from(&sweep->index, tile_u + 1);
+  for (const wg_bucket *bucket = first_bucket_from(&sweep->index, tile_u - 1); bucket < end;
+       bucket++) {
+    if (bucket->tile[0] < tile_u && !wg_overflows(grid, bucket, 0))
+      continue;
+    const int64_t first = bucket->tile[1], last = first + wg_overflows(grid, bucket, 1);
+    for (int64_t layer = 0; layer < halves_reached(grid); layer++) {
+      const wg_half *half = &tiles->halves[wg_half_index(tiles, bucket->half_plane + layer)];
+      uint64_t *words = half->occupied + tile_u * tiles->words;
+      words[first / 64] |= (uint64_t)1 << first % 64;
+      words[last / 64] |= (uint64_t)1 << last % 64;
+    }
+  }
+}
+
+/* Leaves a half's counts in the next one's `before` fields. Lists its bands once there is room. */
+static void rank_tiles(void *context, int64_t number, int thread) {
+  (void)thread;
+  const wg_tiles *tiles = context;
+  wg_half *half = &tiles->halves[number];
+  uint32_t count = 0;
+  int64_t bands = 0;
+  for (int64_t tile_u = 0; half->occupied && tile_u < tiles->extent_u; tile_u++) {
+    const uint32_t before = count;
+    for (int64_t word = tile_u * tiles->words; word < (tile_u + 1) * tiles->words; word++) {
+      half->rank[word] = count;
+      count += (uint32_t)__builtin_popcountll(half->occupied[word]);
+    }
+    if (count > before && tiles->bands)
+      tiles->bands[half->bands_before + bands] = (wg_band){(int32_t)number, (int32_t)tile_u};
+    bands += count > before;
+  }
+  if (!tiles->bands) {
+    half[1].tiles_before = count;
+    half[1].bands_before = bands;
+  }
+}
+
+wgrid_status wg_map_tiles(wg_sweep *sweep, wg_arena *arena, wg_run *run) {
+  wg_tiles *tiles = &sweep->tiles;
+  measure_extent(tiles, &sweep->index);
+  WG_TRY(allocate_maps(tiles, arena, &sweep->index));
+  WG_TRY(wg_parallel(run, tiles->extent_u, mark_tiles, sweep));
+  WG_TRY(wg_parallel(run, half_count(tiles), rank_tiles, tiles));
+  for (wg_half *half = tiles->halves; half < tiles->halves + half_count(tiles); half++) {
+    half[1].tiles_before += half->tiles_before;
+    half[1].bands_before += half->bands_before;
+  }
+  WG_NEW(arena, tiles->bands, tiles->halves[half_count(tiles)].bands_before);
+  return wg_parallel(run, half_count(tiles), rank_tiles, tiles);
+}
+
+int64_t wg_tiles_in_window(const wg_tiles *tiles, int64_t planes) {
+  int64_t most = 0;
+  for (int64_t first = tiles->first_plane; first < tiles->end_plane; first++) {
+    const wg_half *end = wg_plane(tiles, wg_min(first + planes, tiles->end_plane));
+    most = wg_max(most, end->tiles_before - wg_plane(tiles, first)->tiles_before);
+  }
+  return most;
+}

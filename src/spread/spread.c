@@ -1,0 +1,81 @@
+#include "spread/spread.h"
+
+#include <string.h>
+
+#include "support/numeric.h"
+
+void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_machine machine) {
+  const int64_t lines = WG_TILE + support - 1;
+  spreader->machine = machine;
+  /* Without w, a footprint may start in any pair of lanes. */
+  spreader->depth = wg_ceil_div(w_support ? w_support : support + machine.pairs - 1, machine.pairs);
+  spreader->pitch = w_support ? WG_BUFFER_PITCH(support) : (int64_t)2 * WG_TILE / machine.pairs + 1;
+  spreader->layer = w_support ? lines * spreader->pitch : 1;
+  spreader->buffer_vectors = lines * spreader->pitch * (w_support ? spreader->depth : 1);
+}
+
+static void fill_along(const wg_spreader *spreader, const wg_kernel *kernel, int64_t shift) {
+  const int64_t pairs = spreader->machine.pairs, terms = kernel->degree + 1;
+  for (int64_t degree = 0; degree < terms; degree++)
+    for (int64_t tap = 0; tap < kernel->support; tap++) {
+      const int64_t vector = (shift * spreader->depth + (tap + shift) / pairs) * terms + degree;
+      for (int part = 0; part < 2; part++)
+        wg_put_real(spreader->machine, spreader->along,
+                    2 * (vector * pairs + (tap + shift) % pairs) + part, kernel->taps[degree][tap]);
+    }
+}
+
+wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_grid *grid,
+                              wg_machine machine) {
+  const wg_kernel *along = wg_is_flat(grid) ? &grid->kernel : &grid->w_kernel;
+  const int64_t shifts = wg_is_flat(grid) ? machine.pairs : 1;
+  *spreader = (wg_spreader){.grid = grid, .along_degree = along->degree};
+  wg_spreader_shape(spreader, grid->kernel.support, grid->w_kernel.support, machine);
+  spreader->across = wg_allocate(arena, (int64_t)(grid->kernel.degree + 2) * WG_MAX_SUPPORT,
+                                 (size_t)machine.real_bytes);
+  if (!spreader->across)
+    return WGRID_ERROR_MEMORY;
+  spreader->along = wg_allocate(arena, shifts * spreader->depth * (along->degree + 1),
+                                (size_t)wg_vector_bytes(machine));
+  if (!spreader->along)
+    return WGRID_ERROR_MEMORY;
+  for (int64_t degree = 0; degree <= grid->kernel.degree; degree++)
+    for (int64_t tap = 0; tap < grid->kernel.support; tap++)
+      wg_put_real(machine, spreader->across, degree * WG_MAX_SUPPORT + tap,
+                  grid->kernel.taps[degree][tap]);
+  for (int64_t shift = 0; shift < shifts; shift++)
+    fill_along(spreader, along, shift);
+  return WGRID_OK;
+}
+
+static void open_planes(const wg_spread_job *job) {
+  const wg_tiles *tiles = &job->sweep->tiles;
+  const wg_half *first = wg_plane(tiles, job->step->opened[0]);
+  const int64_t count = wg_plane(tiles, job->step->opened[1])->tiles_before - first->tiles_before;
+  const int64_t before_end = wg_min(count, tiles->capacity - first->first_slot);
+  memset(job->is_written + first->first_slot, 0, (size_t)before_end);
+  memset(job->is_written, 0, (size_t)(count - before_end));
+}
+
+wgrid_status wg_spread_step(wg_run *run, const wg_spread_kernels *kernels, wg_spread_job *job,
+                            double share) {
+  const wg_step *step = job->step;
+  open_planes(job);
+  WG_TRY(wg_parallel(run, step->pieces, kernels->spread_piece, job));
+  for (int colour = 0; colour < WG_COLOURS; colour++) {
+    job->first_task = step->first_task[colour];
+    wg_run_expect(run, share / WG_COLOURS);
+    WG_TRY(wg_parallel(run, step->first_task[colour + 1] - job->first_task, kernels->spread_tile,
+                       job));
+  }
+  return WGRID_OK;
+}
+
+wgrid_status wg_interpolate_step(wg_run *run, const wg_spread_kernels *kernels, wg_spread_job *job,
+                                 double share) {
+  const wg_step *step = job->step;
+  job->first_task = step->first_task[0];
+  wg_run_expect(run, share);
+  return wg_parallel(run, step->pieces + step->first_task[WG_COLOURS] - job->first_task,
+                     kernels->interpolate, job);
+}

@@ -1,0 +1,122 @@
+/* The spreading stage: points <-> w planes.
+ *
+ * A bucket's points meet in a thread's buffer, whose vectors run along w (along u if there is no
+ * w), so that each point is visited once for all its planes. A sweep rises through the planes in
+ * steps, and a plane lives only from its first bucket to its last. Where even those planes do not
+ * fit, each step is a window of planes and buckets are visited once in each. */
+#ifndef WG_SPREAD_H
+#define WG_SPREAD_H
+
+#include "spread/index.h"
+
+enum { WG_COLOURS = 4 };
+
+/* The kernels' polynomials in working precision. */
+typedef struct wg_spreader {
+  const wg_grid *grid;
+  wg_machine machine;
+  void *across; /* [degree][tap], of the kernel along u and v */
+  void *along;  /* [shift][depth][degree]: vectors of the taps along w, or along u without w */
+  int along_degree;
+  int64_t depth;        /* vectors that a footprint covers along the lanes */
+  int64_t pitch, layer; /* vectors in the buffer from one v to the next, and one depth */
+  int64_t buffer_vectors;
+} wg_spreader;
+
+wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_grid *grid,
+                              wg_machine machine);
+
+/* With w, a buffer's pitch is known when its kernel is compiled. */
+#define WG_BUFFER_PITCH(support) (((support) + WG_TILE + 6) / 8 * 8 + 1)
+
+/* Sets only the sizes. */
+void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_machine machine);
+
+static inline int64_t wg_buffer_bytes(const wg_spreader *spreader) {
+  return spreader->buffer_vectors * wg_vector_bytes(spreader->machine);
+}
+
+/* A bucket with too many points for one task is spread in pieces, each to a spill buffer. */
+typedef struct wg_visit {
+  int32_t bucket, first_spill, spills;
+} wg_visit;
+
+typedef struct wg_piece {
+  int32_t bucket, number, count;
+} wg_piece;
+
+/* The visits to one tile. Tiles of a colour are two apart, so their tasks never write one cell. */
+typedef struct wg_tile_task {
+  int32_t first_visit, visits;
+} wg_tile_task;
+
+/* Toward the image, a step opens some planes, spreads its buckets and finishes some planes. */
+typedef struct wg_step {
+  int64_t opened[2], finished[2];
+  int64_t first_piece, pieces;
+  int64_t first_task[WG_COLOURS + 1];
+  int64_t points;
+} wg_step;
+
+typedef struct wg_sweep {
+  wg_index index;
+  wg_tiles tiles;
+  int is_windowed; /* a step touches only the planes that it finishes */
+  wg_step *steps;
+  int64_t step_count, most_spills, visited_points;
+  wg_visit *visits;
+  wg_piece *pieces;
+  wg_tile_task *tasks;
+} wg_sweep;
+
+/* Finds the tiles that the sweep's index occupies. */
+wgrid_status wg_map_tiles(wg_sweep *sweep, wg_arena *arena, wg_run *run);
+
+/* The most tiles that `planes` consecutive planes hold. */
+int64_t wg_tiles_in_window(const wg_tiles *tiles, int64_t planes);
+
+/* Lays the sweep out for a pool of `capacity` tiles, which holds any one plane. It is windowed if
+ * it must be, or if `window` limits the live planes. */
+wgrid_status wg_schedule(wg_sweep *sweep, wg_arena *arena, int64_t capacity, int64_t window);
+
+/* The planes [range[0], range[1]) that a bucket reaches. */
+static inline void wg_planes_of(const wg_grid *grid, const wg_bucket *bucket, int64_t range[2]) {
+  const int64_t support = wg_is_flat(grid) ? 1 : grid->w_kernel.support;
+  const int64_t above = bucket->half_plane + support, below = -(int64_t)bucket->half_plane;
+  range[1] = above > below ? above : below;
+  range[0] = range[1] > support ? range[1] - support : 0;
+}
+
+/* Whether a bucket's footprints reach the next tile along an axis. */
+static inline int wg_overflows(const wg_grid *grid, const wg_bucket *bucket, int axis) {
+  return bucket->high[axis] + grid->kernel.support > WG_TILE;
+}
+
+typedef struct wg_spread_job {
+  const wg_spreader *spreader;
+  const wg_sweep *sweep;
+  const wg_step *step;
+  int64_t first_task;
+  void *values, *spills;
+  uint8_t *is_written; /* each slot of the pool, since its plane was opened */
+  wg_scratch scratch;
+} wg_spread_job;
+
+/* The tasks have a wg_spread_job as their context. */
+typedef struct wg_spread_kernels {
+  wg_locator *locate;
+  wg_task *spread_piece, *spread_tile; /* over a step's pieces; over a colour's tasks */
+  wg_task *interpolate;                /* over its pieces and then all its tasks */
+} wg_spread_kernels;
+
+static inline int64_t wg_spread_scratch(const wg_spreader *spreader) {
+  return 2 * wg_buffer_bytes(spreader);
+}
+
+/* `share` is the step's part of the call's progress. */
+wgrid_status wg_spread_step(wg_run *run, const wg_spread_kernels *kernels, wg_spread_job *job,
+                            double share);
+wgrid_status wg_interpolate_step(wg_run *run, const wg_spread_kernels *kernels, wg_spread_job *job,
+                                 double share);
+
+#endif

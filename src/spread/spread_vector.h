@@ -1,0 +1,152 @@
+/* The spreading stage's tasks. */
+#include "spread/buffer_vector.h"
+
+/* Rounding errors add up when many points start in one cell; then the buffer is settled. */
+enum { CROWD = 64 };
+
+static record_reader open_records(const wg_spread_job *job, wg_piece piece) {
+  const wg_index *index = &job->sweep->index;
+  const wg_bucket *bucket = &index->buckets[piece.bucket];
+  return (record_reader){
+      index,
+      bucket,
+      job->values,
+      bucket->first + (int64_t)bucket->records * piece.number / piece.count,
+      bucket->first + (int64_t)bucket->records * (piece.number + 1) / piece.count,
+      {wg_corner(index->grid, 0, bucket->tile[0]), wg_corner(index->grid, 1, bucket->tile[1]),
+       wg_corner(index->grid, 2, bucket->half_plane)}};
+}
+
+/* Fetches the chunk's values, and returns whether a cell has become crowded. */
+INLINE int gather_values(const record_reader *reader, point_chunk *chunk, uint8_t *crowds) {
+  const pair *values = reader->values;
+  const int64_t count = chunk->count;
+  unsigned seen = 0;
+  for (int64_t k = 0; k < count; k++) {
+    chunk->values[k] = values[chunk->value_index[k]];
+    seen |= ++crowds[chunk->first_cell[k]];
+  }
+  return seen >= CROWD;
+}
+
+/* `total` is working space. */
+static void spread_records(const wg_spread_job *job, wg_piece piece, const buffer_region *region,
+                           point_chunk *chunk, vec *buffer, vec *total) {
+  record_reader reader = open_records(job, piece);
+  uint8_t crowds[WG_TILE_CELLS] = {0};
+  int has_settled = 0;
+  for_region(CLEAR, region, buffer, NULL);
+  while (next_chunk(job->spreader, &reader, chunk)) {
+    const int is_crowded = gather_values(&reader, chunk, crowds);
+    turn_values(1, &reader, chunk);
+    pass_footprints(1, job->spreader, chunk, buffer);
+    if (!is_crowded)
+      continue;
+    if (!has_settled)
+      for_region(CLEAR, region, total, NULL);
+    for_region(SETTLE, region, total, buffer);
+    memset(crowds, 0, sizeof crowds);
+    has_settled = 1;
+  }
+  if (has_settled)
+    for_region(ADD, region, buffer, total);
+}
+
+static vec *spill_buffer(const wg_spread_job *job, int64_t spill) {
+  return (vec *)job->spills + spill * job->spreader->buffer_vectors;
+}
+
+static void spread_piece(void *context, int64_t number, int thread) {
+  const wg_spread_job *job = context;
+  const wg_piece piece = job->sweep->pieces[job->step->first_piece + number];
+  const buffer_region region = region_of(job->spreader, &job->sweep->index.buckets[piece.bucket]);
+  point_chunk chunk;
+  clear_chunk(&chunk);
+  spread_records(job, piece, &region, &chunk, spill_buffer(job, number),
+                 wg_scratch_of(job->scratch, thread));
+}
+
+/* Each spill takes over the rounding error that the one before left. */
+static void join_spills(const wg_spread_job *job, wg_visit visit, const buffer_region *region,
+                        vec *buffer) {
+  for_region(CLEAR, region, buffer, NULL);
+  for (int64_t spill = visit.first_spill; spill < visit.first_spill + visit.spills; spill++) {
+    if (spill > visit.first_spill)
+      for_region(ADD, region, spill_buffer(job, spill), spill_buffer(job, spill - 1));
+    for_region(SETTLE, region, buffer, spill_buffer(job, spill));
+  }
+}
+
+static void spread_tile(void *context, int64_t number, int thread) {
+  const wg_spread_job *job = context;
+  const wg_tile_task task = job->sweep->tasks[job->first_task + number];
+  vec *buffer = wg_scratch_of(job->scratch, thread);
+  point_chunk chunk;
+  clear_chunk(&chunk);
+  for (int64_t k = 0; k < task.visits; k++) {
+    const wg_visit visit = job->sweep->visits[task.first_visit + k];
+    const wg_bucket *bucket = &job->sweep->index.buckets[visit.bucket];
+    const buffer_region region = region_of(job->spreader, bucket);
+    if (visit.spills)
+      join_spills(job, visit, &region, buffer);
+    else
+      spread_records(job, (wg_piece){visit.bucket, 0, 1}, &region, &chunk, buffer,
+                     buffer + job->spreader->buffer_vectors);
+    exchange_tiles(1, job, bucket, &region, buffer);
+  }
+}
+
+INLINE void sum_lanes(point_chunk *chunk) {
+  for (int64_t k = 0; k < chunk->count; k += PAIRS) {
+    vec square[PAIRS];
+    UNROLLED for (int j = 0; j < PAIRS; j++) square[j] = chunk->sums[k + j];
+    v_transpose(square);
+    UNROLLED for (int width = PAIRS / 2; width > 0; width /= 2)
+        UNROLLED for (int j = 0; j < width; j++) square[j] += square[j + width];
+    v_store(&chunk->values[k], square[0]);
+  }
+}
+
+static void interpolate_records(const wg_spread_job *job, wg_piece piece, point_chunk *chunk,
+                                vec *buffer) {
+  record_reader reader = open_records(job, piece);
+  const buffer_region region = region_of(job->spreader, reader.bucket);
+  int64_t planes[2];
+  wg_planes_of(job->spreader->grid, reader.bucket, planes);
+  const int adds = planes[1] > job->step->opened[1]; /* a higher window has been here */
+  pair *values = job->values;
+  exchange_tiles(0, job, reader.bucket, &region, buffer);
+  while (next_chunk(job->spreader, &reader, chunk)) {
+    const int64_t count = chunk->count;
+    memset(chunk->sums, 0, (size_t)wg_round_up(count, PAIRS) * sizeof(vec));
+    pass_footprints(0, job->spreader, chunk, buffer);
+    sum_lanes(chunk);
+    turn_values(0, &reader, chunk);
+    for (int64_t k = 0; adds && k < count; k++) {
+      chunk->values[k].re += values[chunk->value_index[k]].re;
+      chunk->values[k].im += values[chunk->value_index[k]].im;
+    }
+    for (int64_t k = 0; k < count; k++)
+      values[chunk->value_index[k]] = chunk->values[k];
+  }
+}
+
+static void interpolate(void *context, int64_t number, int thread) {
+  const wg_spread_job *job = context;
+  vec *buffer = wg_scratch_of(job->scratch, thread);
+  point_chunk chunk;
+  clear_chunk(&chunk);
+  if (number < job->step->pieces) {
+    interpolate_records(job, job->sweep->pieces[job->step->first_piece + number], &chunk, buffer);
+    return;
+  }
+  const wg_tile_task task = job->sweep->tasks[job->first_task + number - job->step->pieces];
+  for (int64_t k = 0; k < task.visits; k++) {
+    const wg_visit visit = job->sweep->visits[task.first_visit + k];
+    if (!visit.spills)
+      interpolate_records(job, (wg_piece){visit.bucket, 0, 1}, &chunk, buffer);
+  }
+}
+
+#define SPREAD_KERNELS                                                                             \
+  { locate, spread_piece, spread_tile, interpolate }
