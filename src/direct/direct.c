@@ -77,7 +77,7 @@ static void add_compensated(double *total, double *lost, double term) {
 
 static void sum_block(void *context, int64_t block, int thread) {
   const direct_sum *sum = context;
-  const int has_terms = sum->direct->samples->active && !sum->direct->sky->is_empty;
+  const int has_terms = sum->direct->samples->active && sum->direct->sky->visible;
   const int64_t source_count = has_terms ? wg_length(sum->is_adjoint ? sum->vis : sum->image) : 0;
   const int64_t first = block * WG_TERMS;
   wg_terms sources, targets = {0};

@@ -43,12 +43,13 @@ static int64_t last_visible(const wg_sky *sky, int64_t j, int64_t inside, int64_
 
 typedef struct interval {
   double low, high;
+  int64_t pixels;
 } interval;
 
 /* Of n - 1 less the slopes, over the visible pixels. It is concave along a line, so it is least
  * at an end and greatest beside the point where its derivative is zero. */
 static interval sloped_range(const wg_sky *sky, const double slope[2]) {
-  interval range = {HUGE_VAL, -HUGE_VAL};
+  interval range = {HUGE_VAL, -HUGE_VAL, 0};
   const int64_t innermost = nearest_column(sky, 0);
   for (int64_t j = 0; j < sky->npix[1]; j++) {
     if (!(radius_squared(sky, innermost, j) < 1))
@@ -63,8 +64,10 @@ static interval sloped_range(const wg_sky *sky, const double slope[2]) {
       double value, factor;
       wg_sky_pixel(sky, i, j, &value, &factor);
       value -= slope[0] * wg_sky_offset(sky, 0, i) + slope[1] * wg_sky_offset(sky, 1, j);
-      range = (interval){wg_fmin(value, range.low), wg_fmax(value, range.high)};
+      range.low = wg_fmin(value, range.low);
+      range.high = wg_fmax(value, range.high);
     }
+    range.pixels += last - first + 1;
   }
   return range;
 }
@@ -89,12 +92,13 @@ void wg_sky_init(wg_sky *sky, const wgrid_field *field, const wgrid_options *opt
                   .center = {options->center[0], options->center[1]},
                   .is_curved = options->do_wgridding != 0,
                   .divide_by_n = options->divide_by_n != 0,
+                  .visible = field->npix[0] * field->npix[1],
                   .is_facet = options->center[0] != 0 || options->center[1] != 0};
   if (!sky->is_curved)
     return;
   interval range = sloped_range(sky, sky->slope);
-  sky->is_empty = range.low > range.high;
-  if (sky->is_empty)
+  sky->visible = range.pixels;
+  if (!sky->visible)
     return;
   if (sky->is_facet)
     try_tangent(sky, &range);

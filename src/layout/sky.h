@@ -16,8 +16,8 @@ typedef struct wg_sky {
   double pixsize[2], center[2];
   int is_curved; /* off: n is 1 */
   int divide_by_n;
-  int is_facet; /* the centre is not 0, 0 */
-  int is_empty; /* every pixel is past the horizon */
+  int is_facet;    /* the centre is not 0, 0 */
+  int64_t visible; /* pixels inside the horizon */
   double height, slope[2], middle, half_depth;
 } wg_sky;
 

@@ -180,7 +180,7 @@ static wgrid_status refuse(const wg_problem *problem, double needed, double avai
   const double allowed = problem->options->max_memory;
   if (allowed > 0 && allowed < available)
     return wg_fail(WGRID_ERROR_MEMORY, "max_memory is %s, but this job needs %.0f bytes (%s)",
-                   wg_format_bytes(allowed).text, needed, wg_format_bytes(needed).text);
+                   wg_format_bytes(allowed).text, needed, wg_format_bytes(1.01 * needed).text);
   return wg_fail(
       WGRID_ERROR_MEMORY,
       "this job needs %s of working memory, and this process can have %s; reduce npix or the data",

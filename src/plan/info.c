@@ -1,4 +1,5 @@
 /* Describing a plan. */
+#include <inttypes.h>
 #include <string.h>
 
 #include "plan/options.h"
@@ -60,6 +61,28 @@ wgrid_status wgrid_info(const wgrid_plan *plan, const char *name, wgrid_array *v
   return wg_fail(WGRID_ERROR_OPTION, "name is \"%.64s\"; a plan has no such entry", name);
 }
 
+static void report_gridder(const wgrid_callbacks *callbacks, const wg_gridder *gridder) {
+  const wg_choice *choice = &gridder->choice;
+  wg_log(callbacks, WGRID_REPORT,
+         "plan: kernel errors %.2g and %.2g along w; FFTs by %s; predicted on one thread: channels "
+         "%.3g s, spread %.3g, planes %.3g, image %.3g, and %s",
+         choice->kernel->error, choice->w_kernel ? choice->w_kernel->error : 0,
+         gridder->planes.axes[0].fft.passes ? "radix passes" : "FFTW", choice->seconds[WG_CHANNELS],
+         choice->seconds[WG_SPREAD], choice->seconds[WG_PLANES], choice->seconds[WG_IMAGE],
+         wg_format_bytes(choice->bytes).text);
+  for (int64_t k = 0; k < gridder->sweep_count; k++) {
+    const wg_sweep *sweep = &gridder->sweeps[k];
+    const wg_half *end = wg_plane(&sweep->tiles, sweep->tiles.end_plane);
+    wg_log(
+        callbacks, WGRID_REPORT,
+        "batch %" PRId64 ": %" PRId64 " points as %" PRId64 " %s in %" PRId64 " buckets; %" PRId64
+        " bands of %" PRId64 " tiles, %" PRId64 " of them live; %" PRId64 " %s",
+        k + 1, sweep->index.count, sweep->index.records, sweep->index.dots ? "dots" : "stretches",
+        sweep->index.bucket_count, end->bands_before, end->tiles_before, sweep->tiles.capacity,
+        sweep->step_count, sweep->is_windowed ? "windows" : "steps");
+  }
+}
+
 void wg_report_plan(const wgrid_plan *plan) {
   const wg_figures *figures = &plan->figures;
   const wgrid_options *options = &plan->options;
@@ -77,6 +100,8 @@ void wg_report_plan(const wgrid_plan *plan) {
            "%.0f and %.3g",
            figures->points, figures->planes, figures->grid[0], figures->grid[1], figures->support,
            figures->sigma, figures->w_support, figures->w_sigma);
+  if (plan->gridder && options->verbosity >= 2)
+    report_gridder(&options->callbacks, plan->gridder);
 }
 
 void wg_report_call(const wgrid_plan *plan, const char *call) {

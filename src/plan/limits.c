@@ -28,7 +28,7 @@ static wgrid_status refuse_row(const wg_samples *samples, int axis, double amoun
 wgrid_status wg_check_limits(const wgrid_plan *plan) {
   const wg_samples *samples = &plan->samples;
   const wg_sky *sky = &plan->sky;
-  if (!samples->active || sky->is_empty)
+  if (!samples->active || !sky->visible)
     return WGRID_OK;
   const double scale = wavelengths_per_metre(samples);
   double spans[3] = {0, 0, fabs(sky->height + sky->middle) + sky->half_depth};
@@ -61,7 +61,7 @@ void wg_warn_of_slips(const wgrid_plan *plan) {
   const double pixsize = fmax(sky->pixsize[0], sky->pixsize[1]);
   /* The whole sky is 2 wide. A pixel in degrees also undersamples the fringes some 20 times. */
   const int is_far_past_nyquist = 2 * wavelengths * pixsize > 8;
-  if (sky->is_empty)
+  if (!sky->visible)
     wg_log(callbacks, WGRID_WARNING,
            "center is %g, %g, so every pixel is past the horizon and the result is 0; it must be "
            "in direction cosines",

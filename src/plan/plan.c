@@ -58,7 +58,7 @@ static wgrid_status prepare(wgrid_plan *plan, wg_run *run, const wg_tuning *tuni
   plan->direct =
       (wg_direct){&plan->samples, &plan->sky, wg_tuned_for(plan->isa, WGRID_DOUBLE)->sum_terms};
   /* With nothing to grid, the direct sum has no terms. */
-  if (plan->options.method == WGRID_GRIDDING && plan->samples.active && !plan->sky.is_empty)
+  if (plan->options.method == WGRID_GRIDDING && plan->samples.active && plan->sky.visible)
     return prepare_gridder(plan, run, tuning);
   plan->figures.memory = (double)plan->arena.bytes + wg_direct_memory(&plan->direct);
   return WGRID_OK;

@@ -19,8 +19,17 @@ static const double corner_rounding = 3.5, image_rounding = 8;
 static const double adjoint_rounding = 3, deviations = 5;
 
 static double smaller_count(const wg_problem *problem) {
-  return fmin((double)problem->samples->active,
-              (double)problem->sky->npix[0] * (double)problem->sky->npix[1]);
+  return (double)wg_min(problem->samples->active, problem->sky->visible);
+}
+
+/* Roughly how many independent numbers a result holds. */
+static double freedom(const wg_problem *problem) {
+  const wg_samples *samples = problem->samples;
+  const double per_metre = samples->freq[samples->channels - 1] / WG_LIGHT_SPEED;
+  double resolved = 1;
+  for (int axis = 0; axis < 2; axis++)
+    resolved *= 1 + 2 * samples->longest[axis] * per_metre * wg_sky_reach(problem->sky, axis);
+  return fmin(fmin(smaller_count(problem), 4 * (double)samples->rows), resolved);
 }
 
 static int is_confined(const wg_problem *problem) {
@@ -32,7 +41,7 @@ static int is_confined(const wg_problem *problem) {
 static double target_epsilon(const wg_problem *problem) {
   const double epsilon = problem->options->epsilon;
   const double least = problem->machine.real_bytes == 4 ? 5e-6 : 1e-13;
-  const double factor = is_confined(problem) ? 1 : fmin(smaller_count(problem) / 32, 1);
+  const double factor = is_confined(problem) ? 1 : fmin(0.05 + freedom(problem) / 1000, 1);
   return fmax(epsilon * factor, least);
 }
 

@@ -51,8 +51,8 @@ INLINE void read_dots(record_reader *reader, point_chunk *chunk) {
 INLINE void prefetch_stretches(const record_reader *reader) {
   enum { AHEAD = 6 };
   const wg_index *index = reader->index;
-  const wg_bucket *last = index->buckets + index->bucket_count - 1;
-  if (reader->next + (int64_t)2 * AHEAD >= last->first + last->records)
+
+  if (reader->next + (int64_t)2 * AHEAD >= index->records)
     return;
   const wg_stretch *coming = index->stretches + reader->next + AHEAD;
   __builtin_prefetch(index->tracks + coming[AHEAD].row);

@@ -22,7 +22,8 @@ typedef struct part {
   _Alignas(64) wg_arena arena;
   counter *counters;
   int64_t used;
-  int size_bits, is_out_of_memory;
+  int size_bits;
+  double missing_bytes; /* of an allocation that failed */
   wg_located located;
   segment segments[WG_LOCATED];
   int64_t pending, pending_segments;
@@ -53,9 +54,10 @@ static int make_room(part *own) {
     return 1;
   const int bits = size ? own->size_bits + 1 : 11;
   counter *old = own->counters, *grown = wg_allocate(&own->arena, (int64_t)1 << bits, sizeof *old);
-  own->is_out_of_memory |= !grown;
-  if (!grown)
+  if (!grown) {
+    own->missing_bytes = (double)(sizeof *old << bits);
     return 0;
+  }
   own->counters = grown;
   own->size_bits = bits;
   for (int64_t k = 0; k < size; k++)
@@ -203,13 +205,12 @@ static wg_bucket make_bucket(const sorter *sort, const wg_keyed *items, int64_t 
   return bucket;
 }
 
-static wgrid_status merge_counters(const sorter *sort, wg_arena *arena, wg_arena *temporary,
-                                   int64_t *records) {
+static wgrid_status merge_counters(const sorter *sort, wg_arena *arena, wg_arena *temporary) {
   wg_index *index = sort->index;
   int64_t count = 0;
   for (int64_t number = 0; number < sort->part_count; number++) {
-    if (sort->parts[number].is_out_of_memory)
-      return wg_fail(WGRID_ERROR_MEMORY, "out of memory: could not allocate the tile index");
+    if (sort->parts[number].missing_bytes > 0)
+      return wg_out_of_memory(sort->parts[number].missing_bytes);
     count += sort->parts[number].used;
   }
   wg_keyed *items;
@@ -228,10 +229,10 @@ static wgrid_status merge_counters(const sorter *sort, wg_arena *arena, wg_arena
   for (int64_t first = 0, end = 0; first < count; first = end) {
     while (end < count && items[end].key == items[first].key)
       end++;
-    const wg_bucket bucket = make_bucket(sort, items + first, end - first, *records);
+    const wg_bucket bucket = make_bucket(sort, items + first, end - first, index->records);
     index->buckets[index->bucket_count++] = bucket;
     index->count += bucket.points;
-    *records += bucket.records;
+    index->records += bucket.records;
   }
   return WGRID_OK;
 }
@@ -246,12 +247,11 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
     WG_NEW(arena, index->tracks, rows);
   wg_run_expect(sort->run, share);
   WG_TRY(wg_parallel(sort->run, sort->part_count, walk_part, sort));
-  int64_t records = 0;
-  WG_TRY(merge_counters(sort, arena, temporary, &records));
+  WG_TRY(merge_counters(sort, arena, temporary));
   if (sort->use_dots)
-    index->dots = wg_allocate(arena, 4 * records, (size_t)index->machine.real_bytes);
+    index->dots = wg_allocate(arena, 4 * index->records, (size_t)index->machine.real_bytes);
   else
-    index->stretches = wg_allocate(arena, records, sizeof *index->stretches);
+    index->stretches = wg_allocate(arena, index->records, sizeof *index->stretches);
   if (!index->dots && !index->stretches)
     return WGRID_ERROR_MEMORY;
   sort->is_filling = 1;

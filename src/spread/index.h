@@ -36,7 +36,7 @@ typedef struct wg_index {
   double scale[3];    /* cells or planes for each metre and hertz */
   int64_t count;      /* points */
   wg_bucket *buckets; /* in order of tile along u, along v, and half plane */
-  int64_t bucket_count;
+  int64_t bucket_count, records;
   void *dots; /* or else: */
   wg_stretch *stretches;
   wg_track *tracks;

@@ -82,13 +82,18 @@ static void free_block(wg_block *block) {
     free(block->base);
 }
 
+wgrid_status wg_out_of_memory(double bytes) {
+  return wg_fail(WGRID_ERROR_MEMORY, "out of memory: could not allocate %s",
+                 wg_format_bytes(bytes).text);
+}
+
 void *wg_allocate(wg_arena *arena, int64_t count, size_t element_size) {
   const double bytes = (double)count * (double)element_size;
   const int is_possible = count >= 0 && bytes < (double)(SIZE_MAX / 4);
   wg_block *block =
       is_possible && !is_told_to_fail() ? new_block((size_t)count * element_size) : NULL;
   if (!block) {
-    wg_set_message("out of memory: could not allocate %s", wg_format_bytes(bytes).text);
+    wg_out_of_memory(bytes);
     return NULL;
   }
   atomic_fetch_add(&live_blocks, 1);

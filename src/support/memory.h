@@ -14,6 +14,9 @@ typedef struct wg_arena {
  * with a message that gives the amount. */
 void *wg_allocate(wg_arena *arena, int64_t count, size_t element_size);
 
+/* The failure of an allocation, for one that happened on another thread. */
+wgrid_status wg_out_of_memory(double bytes);
+
 /* Frees one block early. NULL is allowed. */
 void wg_release(wg_arena *arena, void *data);
 
