@@ -2,9 +2,7 @@
 
 #ifdef WGRID_HAVE_CFITSIO
 
-#include <math.h>
-#include <string.h>
-
+#include "io/numbers.h"
 #include "support/numeric.h"
 
 /* A block should fit the cache, yet hold enough rows to fill cache lines of each result column. */
@@ -31,59 +29,23 @@ int wg_load_groups(const wg_input *input, const wg_layout *layout, int64_t first
   return 1;
 }
 
-/* FITS numbers are big-endian. */
-static inline uint32_t bits32(const unsigned char *at) {
-  return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
-}
-
-static inline uint64_t bits64(const unsigned char *at) {
-  return (uint64_t)bits32(at) << 32 | bits32(at + 4);
-}
-
-static void decode(int bitpix, const wg_batch *batch, int64_t offset, double *values) {
-  switch (bitpix) {
-#define DECODE(code, stored, word, bits)                                                           \
-  case code:                                                                                       \
-    for (int k = 0; k < batch->count; k++) {                                                       \
-      const unsigned char *at = batch->group[k] + offset;                                          \
-      const word pattern = (word)(bits);                                                           \
-      stored value;                                                                                \
-      memcpy(&value, &pattern, sizeof value);                                                      \
-      values[k] = (double)value;                                                                   \
-    }                                                                                              \
-    break;
-    DECODE(-32, float, uint32_t, bits32(at))
-    DECODE(-64, double, uint64_t, bits64(at))
-    DECODE(16, int16_t, uint16_t, at[0] << 8 | at[1])
-    DECODE(32, int32_t, uint32_t, bits32(at))
-    DECODE(64, int64_t, uint64_t, bits64(at))
-  default:
-    for (int k = 0; k < batch->count; k++)
-      values[k] = batch->group[k][offset];
-  }
+WG_SPECIALISED void add_part(int bitpix, const wg_batch *batch, int64_t offset, double scale,
+                             double *values) {
+  for (int k = 0; k < batch->count; k++)
+    values[k] += scale * wg_stored_number(bitpix, batch->group[k] + offset);
 }
 
 void wg_decode_parameter(const wg_layout *layout, const wg_batch *batch, wg_role role,
                          double *values) {
   const wg_parameter *parameter = &layout->parameters[role];
+  const double zero = parameter->zero;
   for (int k = 0; k < batch->count; k++)
-    values[k] = parameter->zero;
-  for (int part = 0; part < parameter->parts; part++) {
-    double stored[WG_BATCH];
-    decode(layout->bitpix, batch, parameter->offset[part], stored);
-    for (int k = 0; k < batch->count; k++)
-      values[k] += parameter->scale[part] * stored[k];
-  }
-}
-
-void wg_decode_element(const wg_layout *layout, const wg_batch *batch, int64_t offset,
-                       double *values) {
-  const double scale = layout->scale, zero = layout->zero;
-  const double blank = layout->bitpix > 0 ? layout->blank : (double)NAN;
-  decode(layout->bitpix, batch, layout->parameter_bytes + offset, values);
-  if (scale != 1 || zero != 0 || !isnan(blank))
-    for (int k = 0; k < batch->count; k++)
-      values[k] = values[k] == blank ? (double)NAN : zero + scale * values[k];
+    values[k] = zero;
+  for (int part = 0; part < parameter->parts; part++)
+    if (layout->bitpix == -32)
+      add_part(-32, batch, parameter->offset[part], parameter->scale[part], values);
+    else
+      add_part(layout->bitpix, batch, parameter->offset[part], parameter->scale[part], values);
 }
 
 /* The whole part of value + margin; 0 if that is no antenna's or source's number. */
@@ -94,11 +56,14 @@ static int32_t identifier(double value, double margin) {
 static void decode_identifiers(const wg_layout *layout, const wg_batch *batch, wg_role role,
                                int32_t *numbers) {
   double values[WG_BATCH];
-  const int is_present = wg_has(layout, role);
-  if (is_present)
-    wg_decode_parameter(layout, batch, role, values);
+  if (!wg_has(layout, role)) {
+    for (int k = 0; k < WG_BATCH; k++)
+      numbers[k] = 1;
+    return;
+  }
+  wg_decode_parameter(layout, batch, role, values);
   for (int k = 0; k < batch->count; k++)
-    numbers[k] = is_present ? identifier(values[k], 0.5) : 1;
+    numbers[k] = identifier(values[k], 0.5);
 }
 
 /* BASELINE is 256 a + b, or 2048 a + b + 65536, plus (subarray - 1) / 100. */
@@ -111,16 +76,13 @@ static void decode_antennas(const wg_layout *layout, wg_batch *batch) {
   double values[WG_BATCH];
   wg_decode_parameter(layout, batch, WG_BASELINE, values);
   for (int k = 0; k < batch->count; k++) {
-    const int32_t code = identifier(values[k], 0.005), large = code - 65536;
+    const int32_t code = identifier(values[k], 0.005), large = code - 65536; /* 0.005: rounding */
     batch->antenna[0][k] = large >= 0 ? large / 2048 : code / 256;
     batch->antenna[1][k] = large >= 0 ? large % 2048 : code % 256;
   }
 }
 
-/* Where the file names no antennas, an autocorrelation shows by its baseline of zero. */
-static int is_autocorrelation(const wg_layout *layout, const wg_batch *batch, int k) {
-  if (batch->antenna[0][k] != 0 || batch->antenna[1][k] != 0)
-    return batch->antenna[0][k] == batch->antenna[1][k];
+static int has_zero_baseline(const wg_layout *layout, const wg_batch *batch, int k) {
   wg_batch one;
   one.count = 1;
   one.group[0] = batch->group[k];
@@ -128,6 +90,12 @@ static int is_autocorrelation(const wg_layout *layout, const wg_batch *batch, in
   for (wg_role role = WG_UU; role <= WG_WW; role++)
     wg_decode_parameter(layout, &one, role, &uvw[role]);
   return uvw[0] == 0 && uvw[1] == 0 && uvw[2] == 0;
+}
+
+/* Where the file names no antennas, an autocorrelation shows by its baseline of zero. */
+static inline int is_autocorrelation(const wg_layout *layout, const wg_batch *batch, int k) {
+  return batch->antenna[0][k] == batch->antenna[1][k] &&
+         (batch->antenna[0][k] != 0 || has_zero_baseline(layout, batch, k));
 }
 
 static void apply_filter(const wg_layout *layout, const wg_filter *filter, wg_batch *batch) {

@@ -1,4 +1,4 @@
-/* Reading random groups a block at a time, and decoding them a column at a time. */
+/* Reading random groups a block at a time, and decoding their parameters. */
 #ifndef WG_GROUPS_H
 #define WG_GROUPS_H
 
@@ -43,9 +43,5 @@ int wg_next_batch(const wg_layout *layout, const wg_filter *filter, wg_groups *g
 /* A parameter of each group. One that is absent is its `zero`. */
 void wg_decode_parameter(const wg_layout *layout, const wg_batch *batch, wg_role role,
                          double *values);
-
-/* The element `offset` bytes into each group's array, scaled; NaN where blank. */
-void wg_decode_element(const wg_layout *layout, const wg_batch *batch, int64_t offset,
-                       double *values);
 
 #endif

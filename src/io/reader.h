@@ -19,7 +19,8 @@ typedef struct wg_channel {
 
 /* Of the samples read, how many are unflagged, or would be under another option. */
 typedef struct wg_tally {
-  int64_t usable, usable_ignoring_flags, usable_term[2];
+  int64_t usable, usable_ignoring_flags;
+  int64_t usable_term[2]; /* of each of two products alone; counted only while none is usable */
 } wg_tally;
 
 typedef struct wg_reader {

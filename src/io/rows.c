@@ -4,9 +4,11 @@
 #ifdef WGRID_HAVE_CFITSIO
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 
 #include "imaging/results.h"
+#include "io/pages.h"
 #include "io/samples.h"
 #include "support/array.h"
 #include "support/numeric.h"
@@ -126,10 +128,15 @@ static wgrid_status allocate_result(const wg_reader *reader, int64_t rows, wgrid
                  "reading %" PRId64 " rows x %" PRId64 " channels (set channels to read fewer)",
                  rows, channels);
   WG_TRY(wg_require_memory(bytes, what));
+  wg_run *run = reader->input.run;
+  const double span = 0.3 * (1 - run->done);
   for (size_t k = 0; k < WG_COUNT(fields); k++) {
     WG_TRY(wg_input_poll(&reader->input));
     WG_TRY(wg_result_array(&reader->options.callbacks, &obs->storage, fields[k].name,
                            fields[k].type, fields[k].rows, fields[k].columns, fields[k].array));
+    wg_run_expect(run, span * (double)wg_length(fields[k].array) *
+                           (double)wg_type_size(fields[k].type) / fmax(bytes, 1));
+    WG_TRY(wg_touch_pages(run, fields[k].array));
   }
   return WGRID_OK;
 }

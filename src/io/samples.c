@@ -5,13 +5,21 @@
 #include <float.h>
 #include <math.h>
 
+#include "io/numbers.h"
 #include "support/array.h"
 #include "support/numeric.h"
 
-/* One channel of one product, for each group of a batch. */
-typedef struct samples {
-  double real[WG_BATCH], imaginary[WG_BATCH], weight[WG_BATCH];
-} samples;
+enum { CACHE_LINE = 64 };
+
+typedef struct sample {
+  double real, imaginary, weight;
+} sample;
+
+/* Where one channel of a batch goes: real and imaginary parts side by side, and weights. */
+typedef struct destination {
+  double *vis, *wgt;
+  int64_t vis_step, wgt_step;
+} destination;
 
 /* What the channels of each group share. */
 typedef struct row_facts {
@@ -22,11 +30,12 @@ typedef struct row_facts {
 static void store_reals(const wgrid_array *array, int64_t row, int64_t column, int count,
                         const double *values) {
   const int64_t start = wg_offset(array, row, column), step = array->stride[0];
+  void *data = array->data;
   switch (array->type) {
 #define STORE(code, element)                                                                       \
   case code:                                                                                       \
     for (int k = 0; k < count; k++)                                                                \
-      ((element *)array->data)[start + k * step] = (element)values[k];                             \
+      ((element *)data)[start + k * step] = (element)values[k];                                    \
     break;
     STORE(WGRID_FLOAT64, double)
     STORE(WGRID_BOOL, uint8_t)
@@ -35,21 +44,6 @@ static void store_reals(const wgrid_array *array, int64_t row, int64_t column, i
   default:
     for (int k = 0; k < count; k++)
       wg_set(array, row + k, column, values[k], 0);
-  }
-}
-
-static void store_visibilities(const wgrid_array *vis, int64_t row, int64_t column, int count,
-                               const samples *from) {
-  if (vis->type != WGRID_COMPLEX128) {
-    for (int k = 0; k < count; k++)
-      wg_set(vis, row + k, column, from->real[k], from->imaginary[k]);
-    return;
-  }
-  double *to = (double *)vis->data + 2 * wg_offset(vis, row, column);
-  const int64_t step = 2 * vis->stride[0];
-  for (int k = 0; k < count; k++) {
-    to[k * step] = from->real[k];
-    to[k * step + 1] = from->imaginary[k];
   }
 }
 
@@ -94,91 +88,128 @@ static void decode_factor(const wg_layout *layout, const wg_batch *batch, wg_rol
       values[k] = 1;
 }
 
-/* Leaves a weight of 0 on what no option can unflag, and NaN where there is no value. */
-static void decode_samples(const wg_layout *layout, const wg_batch *batch, const row_facts *facts,
-                           int64_t offset, int32_t setup, samples *to) {
-  const int64_t step = layout->complex.stride;
-  wg_decode_element(layout, batch, offset, to->real);
-  wg_decode_element(layout, batch, offset + step, to->imaginary);
-  if (layout->complex.length == 3)
-    wg_decode_element(layout, batch, offset + 2 * step, to->weight);
+static double scaled_element(const wg_layout *layout, const unsigned char *at) {
+  const double stored = wg_stored_number(layout->bitpix, at);
+  const int is_blank = layout->bitpix > 0 && stored == layout->blank;
+  return is_blank ? (double)NAN : layout->zero + layout->scale * stored;
+}
+
+/* Nearly every file holds plain floats with their weights. */
+static int is_plain(const wg_layout *layout) {
+  return layout->bitpix == -32 && layout->scale == 1 && layout->zero == 0 &&
+         layout->weight_scale == 1 && layout->complex.length == 3;
+}
+
+/* A weight that is not finite becomes 0. */
+WG_SPECIALISED sample load_sample(int plain, const wg_layout *layout, const row_facts *facts, int k,
+                                  const unsigned char *at, int64_t step) {
+  sample got;
+  if (plain)
+    got = (sample){wg_stored_number(-32, at), wg_stored_number(-32, at + step),
+                   wg_stored_number(-32, at + 2 * step)};
+  else if (layout->complex.length == 3)
+    got = (sample){scaled_element(layout, at), scaled_element(layout, at + step),
+                   layout->weight_scale * scaled_element(layout, at + 2 * step)};
   else
-    for (int k = 0; k < batch->count; k++) {
-      to->real[k] *= facts->scale[k];
-      to->imaginary[k] *= facts->scale[k];
-      to->weight[k] = facts->weight[k];
-    }
-  const double weight_scale = layout->complex.length == 3 ? layout->weight_scale : 1;
-  for (int k = 0; k < batch->count; k++) {
-    const double weight = weight_scale * to->weight[k];
-    const int has_value =
-        is_finite(to->real[k]) && is_finite(to->imaginary[k]) && batch->setup[k] == setup;
-    to->real[k] = has_value ? to->real[k] : (double)NAN;
-    to->weight[k] = has_value && is_finite(weight) && facts->has_baseline[k] ? weight : 0;
-  }
+    got = (sample){facts->scale[k] * scaled_element(layout, at),
+                   facts->scale[k] * scaled_element(layout, at + step), facts->weight[k]};
+  got.weight = is_finite(got.weight) ? got.weight : 0;
+  return got;
 }
 
 /* The weight is the inverse of the variance, 4 / (1 / w1 + 1 / w2), and negative if either is. */
-static void combine(const wg_product *product, int count, samples *first, const samples *second,
-                    wg_tally *tally) {
-  int64_t usable_first = 0, usable_second = 0;
-  for (int k = 0; k < count; k++) {
-    const double real = 0.5 * first->real[k] + 0.5 * product->sign * second->real[k];
-    const double imaginary = 0.5 * first->imaginary[k] + 0.5 * product->sign * second->imaginary[k];
-    first->real[k] = product->is_turned ? imaginary : real;
-    first->imaginary[k] = product->is_turned ? -real : imaginary;
-    const double a = first->weight[k], b = second->weight[k];
-    const double size = 4 * fabs(a) * (fabs(b) / (fabs(a) + fabs(b))); /* NaN if both are 0 */
-    first->weight[k] = is_finite(size) ? copysign(size, wg_fmin(a, b)) : 0;
-    usable_first += a > 0;
-    usable_second += b > 0;
-  }
-  tally->usable_term[0] += usable_first;
-  tally->usable_term[1] += usable_second;
+static inline sample combine(const wg_product *product, sample a, sample b) {
+  const double real = 0.5 * (a.real + product->sign * b.real);
+  const double imaginary = 0.5 * (a.imaginary + product->sign * b.imaginary);
+  const double size = 4 * fabs(a.weight) * (fabs(b.weight) / (fabs(a.weight) + fabs(b.weight)));
+  const double weight = is_finite(size) ? copysign(size, wg_fmin(a.weight, b.weight)) : 0;
+  return product->is_turned ? (sample){imaginary, -real, weight}
+                            : (sample){real, imaginary, weight};
+}
+
+static inline int has_value(sample value) {
+  return is_finite(value.real) && is_finite(value.imaginary);
 }
 
 /* A sample without a value becomes 0, so that sums over the result stay finite. */
-static void apply_flags(int ignore_flags, int count, samples *all, double *mask, wg_tally *tally) {
-  int64_t usable = 0, weighted = 0;
-  for (int k = 0; k < count; k++) {
-    const double weight = ignore_flags ? fabs(all->weight[k]) : all->weight[k];
-    weighted += weight != 0;
-    usable += weight > 0;
-    mask[k] = weight > 0;
-    all->weight[k] = wg_fmax(weight, 0);
-    if (isunordered(all->real[k], all->imaginary[k]))
-      all->real[k] = all->imaginary[k] = 0;
+WG_SPECIALISED void form_samples(int plain, int terms, const wg_reader *reader,
+                                 const wg_batch *batch, const row_facts *facts, wg_channel channel,
+                                 destination to, wg_tally *tally) {
+  const wg_layout *layout = &reader->layout;
+  const wg_product product = reader->product;
+  const int64_t start = layout->parameter_bytes + channel.offset, step = layout->complex.stride;
+  const int64_t ahead = wg_min(start + CACHE_LINE, layout->group_bytes - 1);
+  const int ignore_flags = reader->options.ignore_flags;
+  wg_tally sum = *tally;
+  for (int k = 0; k < batch->count; k++) {
+    const unsigned char *at = batch->group[k] + start;
+    __builtin_prefetch(batch->group[k] + ahead); /* the processor cannot follow so many rows */
+    const int is_live = facts->has_baseline[k] && batch->setup[k] == channel.setup;
+    sample value = load_sample(plain, layout, facts, k, at + product.offset[0], step);
+    if (terms == 2) {
+      const sample other = load_sample(plain, layout, facts, k, at + product.offset[1], step);
+      if (sum.usable == 0 && is_live) {
+        sum.usable_term[0] += value.weight > 0 && has_value(value);
+        sum.usable_term[1] += other.weight > 0 && has_value(other);
+      }
+      value = combine(&product, value, other);
+    }
+    if (!is_live || !has_value(value))
+      value = (sample){0, 0, 0};
+    const double weight = wg_fmax(ignore_flags ? fabs(value.weight) : value.weight, 0);
+    sum.usable += weight > 0;
+    sum.usable_ignoring_flags += fabs(value.weight) > 0;
+    to.vis[k * to.vis_step] = value.real;
+    to.vis[k * to.vis_step + 1] = value.imaginary;
+    to.wgt[k * to.wgt_step] = weight;
   }
-  tally->usable += usable;
-  tally->usable_ignoring_flags += weighted;
+  *tally = sum;
+}
+
+static void form_channel(const wg_reader *reader, const wg_batch *batch, const row_facts *facts,
+                         wg_channel channel, destination to, wg_tally *tally) {
+  if (!is_plain(&reader->layout))
+    form_samples(0, reader->product.terms, reader, batch, facts, channel, to, tally);
+  else if (reader->product.terms == 1)
+    form_samples(1, 1, reader, batch, facts, channel, to, tally);
+  else
+    form_samples(1, 2, reader, batch, facts, channel, to, tally);
+}
+
+/* Straight into a result in double precision, and through buffers into any other. */
+static void store_channel(const wg_reader *reader, const wg_batch *batch, const row_facts *facts,
+                          const wgrid_observation *obs, int64_t row, int64_t c, wg_tally *tally) {
+  double vis[2 * WG_BATCH], wgt[WG_BATCH], mask[WG_BATCH];
+  const int is_direct = obs->vis.type == WGRID_COMPLEX128 && obs->wgt.type == WGRID_FLOAT64;
+  destination to = {vis, wgt, 2, 1};
+  if (is_direct)
+    to = (destination){(double *)obs->vis.data + 2 * wg_offset(&obs->vis, row, c),
+                       (double *)obs->wgt.data + wg_offset(&obs->wgt, row, c),
+                       2 * obs->vis.stride[0], obs->wgt.stride[0]};
+  form_channel(reader, batch, facts, reader->channels[c], to, tally);
+  for (int k = 0; k < batch->count; k++)
+    mask[k] = to.wgt[k * to.wgt_step] > 0;
+  store_reals(&obs->mask, row, c, batch->count, mask);
+  for (int k = 0; !is_direct && k < batch->count; k++) {
+    wg_set(&obs->vis, row + k, c, vis[2 * k], vis[2 * k + 1]);
+    wg_set(&obs->wgt, row + k, c, wgt[k], 0);
+  }
 }
 
 void wg_store_batch(const wg_reader *reader, const wg_batch *batch, const wgrid_observation *obs,
                     int64_t row, int thread, wg_tally *tally) {
   const wg_layout *layout = &reader->layout;
-  const wg_product *product = &reader->product;
   row_facts facts;
   store_baselines(layout, batch, &obs->uvw, row, &facts);
   store_labels(layout, batch, obs, row);
-  decode_factor(layout, batch, WG_ROW_WEIGHT, facts.weight);
-  decode_factor(layout, batch, WG_ROW_SCALE, facts.scale);
+  if (layout->complex.length == 2) {
+    decode_factor(layout, batch, WG_ROW_WEIGHT, facts.weight);
+    decode_factor(layout, batch, WG_ROW_SCALE, facts.scale);
+  }
   for (int64_t c = 0; c < reader->channel_count; c++) {
     if (c % 32 == 31 && wg_run_should_stop(reader->input.run, thread))
       return;
-    const wg_channel *channel = &reader->channels[c];
-    samples first, second;
-    double mask[WG_BATCH];
-    decode_samples(layout, batch, &facts, channel->offset + product->offset[0], channel->setup,
-                   &first);
-    if (product->terms == 2) {
-      decode_samples(layout, batch, &facts, channel->offset + product->offset[1], channel->setup,
-                     &second);
-      combine(product, batch->count, &first, &second, tally);
-    }
-    apply_flags(reader->options.ignore_flags, batch->count, &first, mask, tally);
-    store_visibilities(&obs->vis, row, c, batch->count, &first);
-    store_reals(&obs->wgt, row, c, batch->count, first.weight);
-    store_reals(&obs->mask, row, c, batch->count, mask);
+    store_channel(reader, batch, &facts, obs, row, c, tally);
   }
 }
 

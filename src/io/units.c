@@ -20,7 +20,7 @@ int wg_card_is(const char *card, const char *key) {
   size_t at = strcspn(key, "#");
   if (memcmp(card, key, at) != 0 || (key[at] && !is_digit(card[at])))
     return 0;
-  for (const int is_numbered = key[at]; is_numbered && at < KEY_SIZE && is_digit(card[at]);)
+  for (const int is_numbered = key[at] == '#'; is_numbered && at < KEY_SIZE && is_digit(card[at]);)
     at++;
   while (at < KEY_SIZE && card[at] == ' ')
     at++;
