@@ -12,7 +12,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static char path[64];
+static char path[] = "input-XXXXXX";
 
 static void require(int holds, const char *promise) {
   if (holds)
@@ -25,13 +25,16 @@ static void remove_file(void) {
   remove(path);
 }
 
+/* Emptying the file first would make some file systems wait for the disk. */
 static void save(const uint8_t *data, size_t size) {
-  if (!path[0]) {
-    snprintf(path, sizeof path, "input-%ld", (long)getpid());
+  static int descriptor = -1;
+  if (descriptor < 0) {
+    descriptor = mkstemp(path);
     atexit(remove_file);
   }
-  FILE *stream = fopen(path, "wb");
-  require(stream && fwrite(data, 1, size, stream) == size && fclose(stream) == 0, "saving");
+  require(pwrite(descriptor, data, size, 0) == (ssize_t)size &&
+              ftruncate(descriptor, (off_t)size) == 0,
+          "saving");
 }
 
 static void check_name(const char *name) {

@@ -76,8 +76,10 @@ static int time_reads(const char *path, shape of, double size) {
     result = result_bytes(&obs);
     wgrid_observation_free(&obs);
   }
-  printf("%8d %8d %8.0f %10.0f %13.0f %13.0f %17.1f\n", of.products, of.channels, size / 1e6,
-         result / 1e6, least, most, (peak_bytes() - before - result) / 1e6);
+  printf("%d products x %d channels, %.0f MB: %.0f to %.0f MB/s; %.1f MB beyond the result's %.0f "
+         "MB\n",
+         of.products, of.channels, size / 1e6, least, most, (peak_bytes() - before - result) / 1e6,
+         result / 1e6);
   return fflush(stdout) != 0;
 }
 
@@ -118,7 +120,6 @@ int main(int count, char **arguments) {
   char path[4096];
   snprintf(path, sizeof path, "%s/read-speed-%ld.uvfits", arguments[1], (long)getpid());
   printf("Reading Stokes I from UVFITS in the warm cache, %d times each\n", RUNS);
-  printf("products channels  file MB  result MB  slowest MB/s  fastest MB/s  MB beyond result\n");
   int failed = 0;
   for (size_t k = 0; !failed && k < sizeof shapes / sizeof *shapes; k++)
     failed = measure(path, shapes[k], megabytes);

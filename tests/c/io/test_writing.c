@@ -13,12 +13,13 @@ static long long disk_room = -1;
 
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name) */
 size_t fwrite(const void *data, size_t size, size_t count, FILE *stream) {
-  if (disk_room >= 0 && (long long)(size * count) > disk_room) {
+  const size_t length = size * count;
+  if (disk_room >= 0 && (long long)length > disk_room) {
     errno = ENOSPC;
     return 0;
   }
-  disk_room -= disk_room >= 0 ? (long long)(size * count) : 0;
-  for (size_t k = 0; k < size * count; k++)
+  disk_room -= disk_room >= 0 ? (long long)length : 0;
+  for (size_t k = 0; k < length; k++)
     if (putc(((const unsigned char *)data)[k], stream) == EOF)
       return k / size;
   return count;
