@@ -33,9 +33,20 @@ refuse_abbreviations <- function(frame, caller, options) {
   }
 }
 
+# Fails unless the call in `frame` gives every argument that has no default.
+refuse_missing <- function(frame = sys.parent(), caller = parent.frame(2)) {
+  definition <- sys.function(frame)
+  given <- names(match.call(definition, sys.call(frame), envir = caller))
+  required <- names(Filter(is.symbol, formals(definition)))
+  for (name in setdiff(required, c("...", given))) {
+    fail("type", name, " is missing, and has no default")
+  }
+}
+
 # Checks and converts `list(...)`. To be called straight from the exported function.
 gather_options <- function(options) {
   refuse_abbreviations(sys.parent(), parent.frame(2), options)
+  refuse_missing(sys.parent(), parent.frame(2))
   labels <- if (is.null(names(options))) character(length(options)) else names(options)
   if (!all(nzchar(labels))) {
     fail("option", "option ", match("", labels), " has no name; write it as name = value")

@@ -43,6 +43,7 @@ pair_of <- function(name, x, y) {
 ms2dirty <- function(uvw, freq, ms, wgt = NULL, npix_x, npix_y, pixsize_x, pixsize_y, nu = NULL,
                      nv = NULL, epsilon = NULL, do_wstacking = NULL, nthreads = NULL,
                      verbosity = NULL, mask = NULL) {
+  refuse_missing()
   problem <- new_problem(
     uvw, freq, pair_of("npix", npix_x, npix_y), pair_of("pixsize", pixsize_x, pixsize_y),
     paper_options(wgt, epsilon, do_wstacking, nthreads, verbosity, mask)
@@ -53,6 +54,7 @@ ms2dirty <- function(uvw, freq, ms, wgt = NULL, npix_x, npix_y, pixsize_x, pixsi
 dirty2ms <- function(uvw, freq, dirty, wgt = NULL, pixsize_x, pixsize_y, nu = NULL, nv = NULL,
                      epsilon = NULL, do_wstacking = NULL, nthreads = NULL, verbosity = NULL,
                      mask = NULL) {
+  refuse_missing()
   options <- paper_options(wgt, epsilon, do_wstacking, nthreads, verbosity, mask)
   forward_once(uvw, freq, dirty, pair_of("pixsize", pixsize_x, pixsize_y), options)
 }

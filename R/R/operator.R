@@ -26,17 +26,20 @@ backend_of <- function(A) {
 }
 
 wgrid_forward <- function(A, image) {
+  refuse_missing()
   backend <- backend_of(A)
   backend_apply(backend, A@form, as_array(image), result_shape(backend, A@form))
 }
 
 wgrid_adjoint <- function(A, vis) {
+  refuse_missing()
   backend <- backend_of(A)
   form <- transposed[[A@form]]
   backend_apply(backend, form, as_array(vis), result_shape(backend, form))
 }
 
 wgrid_normal <- function(A, image) {
+  refuse_missing()
   backend <- backend_of(A)
   image <- as_array(image)
   form <- transposed[[A@form]]
@@ -52,6 +55,7 @@ wgrid_normal <- function(A, image) {
 }
 
 wgrid_info <- function(A) {
+  refuse_missing()
   entries <- backend_info(backend_of(A))
   info <- list()
   for (name in names(entries)) {

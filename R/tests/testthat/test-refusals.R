@@ -41,6 +41,15 @@ test_that("every argument refuses every wrong type, naming itself", {
   expect_refusal(vis2dirty(NULL, case$freq, y, 8, 0.01), "type", "^uvw is missing")
 })
 
+test_that("a missing argument is a wgrid_error in every function", {
+  for (name in setdiff(ls("package:wgrid"), c("wgrid_simulate", "show"))) {
+    first <- names(formals(name))[1]
+    expect_refusal(do.call(name, list()), "type", paste0("^", first, " is missing"))
+  }
+  passing_on <- function(...) vis2dirty(case$uvw, ...)
+  expect_refusal(passing_on(case$freq, y, 8), "type", "^pixsize is missing")
+})
+
 test_that("a value out of range is refused", {
   wrong <- list(
     freq = c(1e9, 0, 1e9), freq = c(1e9, NA, 1e9), pixsize = -1, pixsize = NA, npix = 10.5,
