@@ -24,6 +24,14 @@ function result = wgrid_normal(operator, image)
   result = reshape(result, size(image));
 end
 
+%!demo
+%! % Least squares by conjugate gradients recovers a sky from its visibilities.
+%! obs = wgrid_simulate('times', 8);
+%! A = wgrid_operator(obs.uvw, obs.freq, 32, 5e-3)
+%! sky = abs(peaks(32));
+%! [x, ~] = pcg(@(x) wgrid_normal(A, x), A' * (A * sky), 1e-6, 100);
+%! relative_error = norm(x - sky(:)) / norm(sky(:))
+
 %!test
 %! A = wgrid_operator(100 * rand(20, 3), [1e8, 2e8], [6, 5], 1e-2, 'epsilon', 1e-10);
 %! x = rand(30, 1);

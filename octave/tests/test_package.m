@@ -33,7 +33,7 @@ end
 function test_demos_run()
   skip_unless(~isempty(available_graphics_toolkits()), 'a graphics toolkit');
   output = run_child({'set(0, ''defaultfigurevisible'', ''off'');', 'demo vis2dirty', ...
-                      'demo wgrid_operator', 'demo wgrid_image', 'demo wgrid_show'});
+                      'demo wgrid_normal', 'demo wgrid_image', 'demo wgrid_show'});
   assert(numel(strfind(output, 'example 1:')) == 4 && isempty(strfind(output, 'failed')), output);
 end
 

@@ -99,14 +99,6 @@ function options = option_struct(given)
   end
 end
 
-%!demo
-%! % Least squares by conjugate gradients recovers a sky from its visibilities.
-%! obs = wgrid_simulate('times', 8);
-%! A = wgrid_operator(obs.uvw, obs.freq, 32, 5e-3)
-%! sky = abs(peaks(32));
-%! [x, ~] = pcg(@(x) A' * (A * x), A' * (A * sky), 1e-6, 100);
-%! relative_error = norm(x - sky(:)) / norm(sky(:))
-
 %!test
 %! A = wgrid_operator(100 * rand(20, 3), [1e8, 2e8], [6, 5], 1e-2);
 %! x = rand(30, 1);
