@@ -2,7 +2,11 @@
  * all of them. While it works on a group, its values lie as [node][lane]. */
 #include "channels/panel_vector.h"
 
-enum { GROUP_VECTORS = WG_GROUP / PAIRS };
+enum {
+  GROUP_VECTORS = WG_GROUP / PAIRS,
+  PARTS = VECTOR_BYTES == 64 ? GROUP_VECTORS : 1, /* of them at once: AVX-512 has the registers */
+  CHAINS = VECTOR_BYTES == 64 ? 4 * PARTS : 4
+};
 
 /* One group and one octet. */
 typedef struct octet_work {
@@ -24,43 +28,57 @@ INLINE vec keep_active(vec value, uint64_t flags, int part, int channel) {
   return (vec)((wide_bits)value & (wide_bits)((bits & wanted) != 0));
 }
 
+INLINE vec *cell_at(const octet_work *work, int channel, int part) {
+  return (vec *)(work->cells + channel * work->pitch) + part;
+}
+
 /* Multiplies an octet's cells by exp(2 pi i sign delay freq). */
 static void turn_octet(const octet_work *work, double sign) {
   for (int c = 0; c < WG_OCTET; c++)
     for (int64_t part = 0; work->live >> c & 1 && part < GROUP_VECTORS; part++) {
-      vec cosine, sine, *cell = (vec *)(work->cells + c * work->pitch) + part;
+      vec cosine, sine, *cell = cell_at(work, c, (int)part);
       v_sincos_product(sign * work->freq[c], work->delays + part * LANES, &cosine, &sine);
       *cell = v_fma(*cell, cosine, v_times_i(*cell) * sine);
     }
 }
 
 INLINE void octet_from_nodes(const octet_work *work, const vec *nodes) {
-  for (int part = 0; part < GROUP_VECTORS; part++) {
-    vec sums[WG_OCTET];
-    UNROLLED for (int c = 0; c < WG_OCTET; c++) sums[c] = v_all(0);
-    for (int64_t n = 0; n < work->nodes; n++) {
-      const vec node = nodes[n * GROUP_VECTORS + part];
-      UNROLLED for (int c = 0; c < WG_OCTET; c++) sums[c] =
-          v_fma(node, v_all(work->taps[n * WG_OCTET + c]), sums[c]);
+  for (int first = 0; first < GROUP_VECTORS; first += PARTS) {
+    vec sums[WG_OCTET * PARTS];
+    UNROLLED for (int k = 0; k < WG_OCTET * PARTS; k++) sums[k] = v_all(0);
+    _Pragma("GCC unroll 2") for (int64_t n = 0; n < work->nodes; n++) {
+      const vec *node = nodes + n * GROUP_VECTORS + first;
+      UNROLLED for (int k = 0; k < WG_OCTET * PARTS; k++) sums[k] =
+          v_fma(node[k % PARTS], v_all(work->taps[n * WG_OCTET + k / PARTS]), sums[k]);
     }
-    UNROLLED for (int c = 0; c < WG_OCTET; c++)((vec *)(work->cells + c * work->pitch))[part] =
-        keep_active(sums[c], work->flags, part, c);
+    UNROLLED for (int k = 0; k < WG_OCTET * PARTS; k++) *
+        cell_at(work, k / PARTS, first + k % PARTS) =
+        keep_active(sums[k], work->flags, first + k % PARTS, k / PARTS);
   }
 }
 
+/* Several nodes at once, to hide the latency of each one's sum. */
+INLINE void add_to_nodes(int count, const vec *cells, const real *taps, vec *nodes) {
+  vec sums[CHAINS];
+  UNROLLED for (int c = 0; c < WG_OCTET; c++) UNROLLED for (int k = 0; k < count * PARTS; k++) {
+    const vec cell = cells[c * PARTS + k % PARTS], tap = v_all(taps[k / PARTS * WG_OCTET + c]);
+    sums[k] = c == 0 ? cell * tap : v_fma(cell, tap, sums[k]);
+  }
+  UNROLLED for (int k = 0; k < count * PARTS; k++) nodes[k / PARTS * GROUP_VECTORS + k % PARTS] +=
+      sums[k];
+}
+
 INLINE void octet_to_nodes(const octet_work *work, vec *nodes) {
-  const real *taps = work->taps;
-  const int64_t count = work->nodes;
-  for (int part = 0; part < GROUP_VECTORS; part++) {
-    vec cells[WG_OCTET];
-    UNROLLED for (int c = 0; c < WG_OCTET; c++) cells[c] =
-        keep_active(((vec *)(work->cells + c * work->pitch))[part], work->flags, part, c);
-    for (int64_t n = 0; n < count; n++) {
-      vec sum = cells[0] * taps[n * WG_OCTET];
-      UNROLLED for (int c = 1; c < WG_OCTET; c++) sum =
-          v_fma(cells[c], v_all(taps[n * WG_OCTET + c]), sum);
-      nodes[n * GROUP_VECTORS + part] += sum;
-    }
+  for (int first = 0; first < GROUP_VECTORS; first += PARTS) {
+    vec cells[WG_OCTET * PARTS];
+    UNROLLED for (int k = 0; k < WG_OCTET * PARTS; k++) cells[k] = keep_active(
+        *cell_at(work, k / PARTS, first + k % PARTS), work->flags, first + k % PARTS, k / PARTS);
+    int64_t n = 0;
+    for (; n + CHAINS / PARTS <= work->nodes; n += CHAINS / PARTS)
+      add_to_nodes(CHAINS / PARTS, cells, work->taps + n * WG_OCTET,
+                   nodes + n * GROUP_VECTORS + first);
+    for (; n < work->nodes; n++)
+      add_to_nodes(1, cells, work->taps + n * WG_OCTET, nodes + n * GROUP_VECTORS + first);
   }
 }
 
@@ -69,7 +87,7 @@ INLINE void copy_octet(const octet_work *work, vec *nodes, int channels, int to_
   for (int c = 0; c < channels; c++) {
     const int is_live = work->live >> c & 1;
     for (int part = 0; part < GROUP_VECTORS; part++) {
-      vec *cell = (vec *)(work->cells + c * work->pitch) + part;
+      vec *cell = cell_at(work, c, part);
       if (is_live)
         *(to_nodes ? nodes + part : cell) =
             keep_active(to_nodes ? *cell : nodes[part], work->flags, part, c);

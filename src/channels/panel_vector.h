@@ -58,14 +58,14 @@ INLINE void convert_sample(channel_pass pass, const wgrid_array *vis, double wei
 INLINE void move_sample(channel_pass pass, sample_route route, const wgrid_array *vis,
                         const wgrid_array *wgt, double scale, int64_t row, int64_t column,
                         pair *cell) {
-  typedef VECTOR_OF(real, 2 * REAL_BYTES) __attribute__((aligned(REAL_BYTES))) both_parts;
+
   if (route == CONVERTED) {
     convert_sample(pass, vis, weight_at(wgt, row, column), scale, row, column, cell);
     return;
   }
-  both_parts *staged = (both_parts *)cell;
-  both_parts *sample =
-      pass == THROUGH_SAMPLES ? staged : (both_parts *)vis->data + wg_offset(vis, row, column);
+  unaligned_pair *staged = (unaligned_pair *)cell;
+  unaligned_pair *sample =
+      pass == THROUGH_SAMPLES ? staged : (unaligned_pair *)vis->data + wg_offset(vis, row, column);
   both_parts value = pass == TO_SAMPLES ? *staged : *sample;
   if (route == NATIVE_WEIGHTED) {
     const real weight = ((const real *)wgt->data)[wg_offset(wgt, row, column)];

@@ -9,7 +9,7 @@
 #ifndef WG_SKY_H
 #define WG_SKY_H
 
-#include "support/status.h"
+#include "support/run.h"
 
 typedef struct wg_sky {
   int64_t npix[2];
@@ -41,7 +41,7 @@ double wg_sky_square(const wg_sky *sky, int axis, int64_t index);
 int wg_sky_pixel(const wg_sky *sky, int64_t i, int64_t j, double *n_minus_1, double *factor);
 
 /* Refuses a visible pixel that is not finite. `peak` is the largest size of the others. */
-wgrid_status wg_sky_peak(const wg_sky *sky, const char *name, const wgrid_array *image,
+wgrid_status wg_sky_peak(const wg_sky *sky, wg_run *run, const char *name, const wgrid_array *image,
                          double *peak);
 
 #endif

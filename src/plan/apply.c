@@ -23,7 +23,7 @@ static wgrid_status sum_directly(const wgrid_plan *plan, wg_run *run, const wg_c
     WG_TRY(wg_samples_peak(&plan->samples, run, call->vis_in, &peak));
     return wg_direct_adjoint(&plan->direct, run, call->vis_in, call->image_out);
   }
-  WG_TRY(wg_sky_peak(&plan->sky, call->image_name, call->image_in, &peak));
+  WG_TRY(wg_sky_peak(&plan->sky, run, call->image_name, call->image_in, &peak));
   if (call->vis_out)
     return wg_direct_forward(&plan->direct, run, call->image_in, call->vis_out);
   return wg_direct_normal(&plan->direct, run, call->image_in, call->image_out);

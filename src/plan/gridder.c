@@ -17,11 +17,19 @@ typedef struct attempt {
 typedef struct demand {
   int64_t values, tiles, bands, spills;
   int64_t scratch_bytes; /* of each thread */
+  /* If all planes are live at once, the values are never needed while the image and the halfway
+   * buffer are, and share their memory. */
+  int is_overlaid;
 } demand;
 
-void wg_gridder_free(wg_gridder *gridder) {
+static void drop_choice(wg_gridder *gridder) {
   wg_planes_free(&gridder->planes);
   wg_arena_free(&gridder->arena);
+}
+
+void wg_gridder_free(wg_gridder *gridder) {
+  drop_choice(gridder);
+  wg_arena_free(&gridder->point_arena);
 }
 
 static wgrid_status build_grid(wg_gridder *gridder, const wg_problem *problem) {
@@ -95,84 +103,110 @@ static int64_t tile_bytes(const wg_gridder *gridder) {
   return WG_TILE_CELLS * wg_pair_bytes(gridder->kernels->machine);
 }
 
-/* The spills use the halfway buffer, which is idle while they are live. */
-static int64_t halfway_bytes(const wg_gridder *gridder, const demand *wanted) {
-  return wg_max(wg_halfway_bytes(gridder->points.sky, gridder->kernels->machine, wanted->bands),
-                wanted->spills * wg_buffer_bytes(&gridder->spreader));
+typedef enum buffer {
+  VALUES,
+  POOL,
+  IS_WRITTEN,
+  SPILLS,
+  IMAGE,
+  SECOND_IMAGE,
+  HALFWAY,
+  BUFFERS
+} buffer;
+
+static void size_buffers(const wg_gridder *gridder, const demand *wanted, int64_t bytes[BUFFERS]) {
+  const wg_machine machine = gridder->kernels->machine;
+  bytes[VALUES] = wanted->values * wg_pair_bytes(machine);
+  bytes[POOL] = wanted->tiles * tile_bytes(gridder);
+  bytes[IS_WRITTEN] = wanted->tiles;
+  bytes[SPILLS] = wanted->spills * wg_buffer_bytes(&gridder->spreader);
+  bytes[IMAGE] = wg_image_bytes(gridder->points.sky, machine);
+  bytes[SECOND_IMAGE] = gridder->sweep_count > 1 ? bytes[IMAGE] : 0;
+  bytes[HALFWAY] = wg_halfway_bytes(gridder->points.sky, machine, wanted->bands);
+  if (wanted->is_overlaid) {
+    bytes[VALUES] = wg_max(bytes[VALUES], bytes[IMAGE] + bytes[HALFWAY]);
+    bytes[IMAGE] = bytes[HALFWAY] = 0;
+  }
 }
 
 /* With scratch for one thread, so that the plan does not depend on their number. */
 static double total_bytes(const wg_gridder *gridder, const wg_problem *problem,
                           const demand *wanted) {
-  const int64_t images =
-      (gridder->sweep_count > 1 ? 2 : 1) * wg_image_bytes(problem->sky, problem->machine);
-  return problem->bytes_held + (double)gridder->arena.bytes + (double)images +
-         (double)(wanted->values * wg_pair_bytes(problem->machine)) +
-         (double)halfway_bytes(gridder, wanted) +
-         (double)(wanted->tiles * (tile_bytes(gridder) + 1)) + (double)wanted->scratch_bytes +
-         sizeof *gridder->peaks;
+  int64_t bytes[BUFFERS];
+  size_buffers(gridder, wanted, bytes);
+  double total = problem->bytes_held + (double)gridder->arena.bytes +
+                 (double)wanted->scratch_bytes + sizeof *gridder->peaks;
+  for (int k = 0; k < BUFFERS; k++)
+    total += (double)bytes[k];
+  return total;
 }
 
-/* Gives the pool what the choice asks, or what `limit` leaves. Small pools and halfway buffers
- * are made larger, for fewer passes over the image. */
+/* Gives the pool what the choice asks, or what `limit` leaves. A small pool or halfway buffer is
+ * made larger, for fewer passes over the image. */
 static void grow_demand(const wg_gridder *gridder, const wg_problem *problem, double limit,
                         demand *wanted) {
-  const int64_t window = gridder->choice.window;
+  const double usable = 0.95 * limit - (double)wanted->scratch_bytes; /* the spills are to come */
   const double tile = (double)tile_bytes(gridder) + 1;
-  double room = wg_fmax(
-      0.97 * limit - total_bytes(gridder, problem, wanted) - (double)wanted->scratch_bytes, 0);
-  const int64_t ample =
-      wg_min(tiles_for(gridder, INT32_MAX), (int64_t)wg_fmin(32e6, room / 4) / tile_bytes(gridder));
-  const int64_t asked = window ? tiles_for(gridder, window)
-                               : wg_max(tiles_for(gridder, gridder->grid.w_kernel.support), ample);
-  const int64_t added = (int64_t)wg_fmin((double)wg_max(asked - wanted->tiles, 0), room / tile);
-  wanted->tiles += added;
-  room -= (double)added * tile;
+  const double room = wg_fmax(usable - total_bytes(gridder, problem, wanted), 0) / tile;
+  const int64_t window = gridder->choice.window, least = wanted->tiles;
+  demand all = *wanted;
+  all.tiles = tiles_for(gridder, INT32_MAX);
+  all.is_overlaid = gridder->sweep_count == 1 && !window;
+  wanted->tiles = tiles_for(gridder, window ? window : wg_max(gridder->grid.w_kernel.support, 1));
+  if (!window)
+    wanted->tiles =
+        wg_max(wanted->tiles, wg_min(all.tiles, (int64_t)wg_fmin(32e6 / tile, room / 4)));
+  if (total_bytes(gridder, problem, &all) <= wg_fmin(total_bytes(gridder, problem, wanted), usable))
+    *wanted = all;
+  else
+    wanted->tiles = (int64_t)wg_fmin((double)wanted->tiles, (double)least + room);
   const wg_tiles *tiles = &gridder->sweeps[0].tiles;
-  const int64_t bands =
+  demand wider = *wanted;
+  wider.bands =
       wg_min(wg_plane(tiles, tiles->end_plane)->bands_before, problem->sky->npix[0] / WG_TILE);
-  if ((double)wg_halfway_bytes(problem->sky, problem->machine, bands) < room / 2)
-    wanted->bands = wg_max(wanted->bands, bands);
+  if (wider.bands > wanted->bands && total_bytes(gridder, problem, &wider) <= 0.9 * usable)
+    *wanted = wider;
 }
 
 /* Everything but the large buffers. */
 static wgrid_status lay_out(wg_gridder *gridder, wg_run *run, const wg_problem *problem,
                             double limit, demand *wanted) {
-  wg_gridder_free(gridder);
+  drop_choice(gridder);
   WG_TRY(build_grid(gridder, problem));
   WG_TRY(index_batches(gridder, run));
   *wanted = least_demand(gridder);
   grow_demand(gridder, problem, limit, wanted);
   for (wg_sweep *sweep = gridder->sweeps; sweep < gridder->sweeps + gridder->sweep_count; sweep++) {
-    WG_TRY(wg_schedule(sweep, &gridder->arena, wanted->tiles,
+    WG_TRY(wg_schedule(sweep, &gridder->arena, run, wanted->tiles,
                        wg_max(problem->tuning->live_planes, 0)));
     wanted->spills = wg_max(wanted->spills, sweep->most_spills);
   }
   return WGRID_OK;
 }
 
-static wgrid_status allocate(wg_gridder *gridder, const wg_problem *problem, const demand *wanted) {
-  wg_arena *arena = &gridder->arena;
-  char *buffers[6];
-  const int64_t image = wg_image_bytes(problem->sky, problem->machine);
-  const int64_t sizes[] = {wanted->values * wg_pair_bytes(problem->machine),
-                           wanted->tiles * tile_bytes(gridder),
-                           halfway_bytes(gridder, wanted),
-                           gridder->nthreads * wanted->scratch_bytes,
-                           image,
-                           gridder->sweep_count > 1 ? image : 0};
-  for (size_t k = 0; k < WG_COUNT(sizes); k++)
-    WG_NEW(arena, buffers[k], sizes[k]);
-  WG_NEW(arena, gridder->is_written, wanted->tiles);
-  WG_NEW(arena, gridder->peaks, gridder->nthreads);
-  gridder->values = buffers[0];
-  for (int64_t k = 0; k < gridder->sweep_count; k++)
-    gridder->sweeps[k].tiles.pool = buffers[1];
-  gridder->planes.halfway = buffers[2];
+static wgrid_status allocate(wg_gridder *gridder, const demand *wanted) {
+  int64_t bytes[BUFFERS];
+  char *buffers[BUFFERS];
+  size_buffers(gridder, wanted, bytes);
+  for (int k = 0; k < BUFFERS; k++)
+    WG_NEW(&gridder->arena, buffers[k], bytes[k]);
+  if (wanted->is_overlaid) {
+    buffers[IMAGE] = buffers[VALUES];
+    buffers[HALFWAY] =
+        buffers[IMAGE] + wg_image_bytes(gridder->points.sky, gridder->kernels->machine);
+  }
+  gridder->values = buffers[VALUES];
+  gridder->spills = buffers[SPILLS];
+  gridder->is_written = (uint8_t *)buffers[IS_WRITTEN];
+  gridder->images[0] = buffers[IMAGE];
+  gridder->images[1] = buffers[bytes[SECOND_IMAGE] ? SECOND_IMAGE : IMAGE];
+  gridder->planes.halfway = buffers[HALFWAY];
   gridder->planes.most_bands = wanted->bands;
-  gridder->scratch = (wg_scratch){buffers[3], wanted->scratch_bytes};
-  gridder->images[0] = buffers[4];
-  gridder->images[1] = buffers[gridder->sweep_count > 1 ? 5 : 4];
+  for (int64_t k = 0; k < gridder->sweep_count; k++)
+    gridder->sweeps[k].tiles.pool = buffers[POOL];
+  gridder->scratch.bytes_each = wanted->scratch_bytes;
+  WG_NEW(&gridder->arena, gridder->scratch.memory, gridder->nthreads * wanted->scratch_bytes);
+  WG_NEW(&gridder->arena, gridder->peaks, gridder->nthreads);
   return WGRID_OK;
 }
 
@@ -208,42 +242,51 @@ static wgrid_status list_attempts(const wg_problem *problem, double available, a
   return WGRID_OK;
 }
 
-static wgrid_status fit_in_memory(wg_gridder *gridder, wg_run *run, const wg_problem *problem) {
-  const double available = 0.9 * wg_memory_available() + problem->bytes_held;
+/* `needed` is set, and the gridder left without buffers, if even the smallest plan is too large. */
+static wgrid_status fit_in_memory(wg_gridder *gridder, wg_run *run, const wg_problem *problem,
+                                  double available, double *needed) {
   const int is_quick = gridder->points.block_start[gridder->points.blocks] < 1 << 22;
   attempt attempts[4];
   WG_TRY(list_attempts(problem, available, attempts, &gridder->choice));
-  double needed = 0;
   for (const attempt *next = attempts; next < attempts + WG_COUNT(attempts); next++) {
     if (next > attempts)
       WG_TRY(wg_choose(problem, next->aim, &gridder->choice));
     /* Do not spend long on an index that cannot fit; the smallest plan gives the amount needed. */
-    needed = ceil(1.5 * gridder->choice.bytes);
-    if (gridder->choice.bytes > (next->aim > 0 ? 1 : 1.5) * next->limit &&
+    *needed = ceil(2 * gridder->choice.bytes);
+    if (gridder->choice.bytes > (next->aim > 0 ? 1 : 2) * next->limit &&
         !(is_quick && next->aim == 0))
       continue;
     demand wanted;
     WG_TRY(lay_out(gridder, run, problem, next->aim > 0 ? next->limit : 0, &wanted));
-    needed = total_bytes(gridder, problem, &wanted);
-    if (needed > next->limit)
+    *needed = total_bytes(gridder, problem, &wanted);
+    if (*needed > next->limit)
       continue;
-    const double spare = (problem->options->max_memory > 0 ? next->limit : available) - needed;
+    const double spare = (problem->options->max_memory > 0 ? next->limit : available) - *needed;
     gridder->nthreads = (int)fmin(
         run->nthreads, 1 + spare / ((double)wanted.scratch_bytes + sizeof *gridder->peaks));
-    return allocate(gridder, problem, &wanted);
+    *needed = 0;
+    return allocate(gridder, &wanted);
   }
-  return refuse(problem, needed, available);
+  return WGRID_OK;
 }
 
-wgrid_status wg_gridder_init(wg_gridder *gridder, wg_arena *arena, wg_run *run,
-                             const wg_tuned *kernels, wg_problem *problem) {
-  gridder->kernels = kernels;
+wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, const wg_tuned *kernels,
+                             wg_problem *problem) {
+  const double held = problem->bytes_held, available = 0.9 * wg_memory_available() + held;
   wg_compression compression;
   wg_budget_compression(problem, &compression);
-  WG_TRY(
-      wg_choose_points(&gridder->points, arena, run, problem->samples, problem->sky, &compression));
+  gridder->kernels = kernels;
   problem->points = &gridder->points;
-  problem->bytes_held = (double)arena->bytes;
-  wg_take_survey(&problem->survey, &gridder->points);
-  return fit_in_memory(gridder, run, problem);
+  double least = HUGE_VAL, needed;
+  do { /* with few rows and many channels, plain rows take less memory than the tables of taps */
+    wg_gridder_free(gridder);
+    WG_TRY(wg_choose_points(&gridder->points, &gridder->point_arena, run, problem->samples,
+                            problem->sky, &compression));
+    problem->bytes_held = held + (double)gridder->point_arena.bytes;
+    wg_take_survey(&problem->survey, &gridder->points);
+    WG_TRY(fit_in_memory(gridder, run, problem, available, &needed));
+    least = fmin(least, needed);
+    compression.is_forbidden = 1;
+  } while (needed > 0 && gridder->points.is_compressed && !compression.is_forced);
+  return needed > 0 ? refuse(problem, least, available) : WGRID_OK;
 }

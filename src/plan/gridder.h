@@ -7,6 +7,7 @@
 
 typedef struct wg_gridder {
   const wg_tuned *kernels;
+  wg_arena point_arena;
   wg_points points;
   double *peaks; /* each thread's */
 
@@ -18,7 +19,7 @@ typedef struct wg_gridder {
   wg_sweep *sweeps; /* one for each batch */
   int64_t sweep_count;
 
-  void *values;
+  void *values, *spills;
   void *images[2]; /* the normal operator reads one and writes the other; often they are one */
   uint8_t *is_written;
   wg_scratch scratch;
@@ -26,8 +27,8 @@ typedef struct wg_gridder {
 } wg_gridder;
 
 /* `problem` lacks its points. The gridder starts zeroed, and is freed after a failure too. */
-wgrid_status wg_gridder_init(wg_gridder *gridder, wg_arena *arena, wg_run *run,
-                             const wg_tuned *kernels, wg_problem *problem);
+wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, const wg_tuned *kernels,
+                             wg_problem *problem);
 void wg_gridder_free(wg_gridder *gridder);
 
 /* One call. Either end may be an image or visibilities, but not both visibilities. */

@@ -63,10 +63,10 @@ static wgrid_status copy_image(pipeline *work, int is_reading, int exponent) {
 static wgrid_status read_image(pipeline *work) {
   WG_TRY(copy_image(work, 1, work->image_exponent));
   double peak = take_peak(work->gridder);
-  if (is_moderate(work->gridder, peak, 30))
+  if (is_moderate(work->gridder, peak, 40))
     return WGRID_OK;
-  WG_TRY(
-      wg_sky_peak(work->gridder->points.sky, work->call->image_name, work->call->image_in, &peak));
+  WG_TRY(wg_sky_peak(work->gridder->points.sky, work->run, work->call->image_name,
+                     work->call->image_in, &peak));
   work->is_checked |= peak == 0; /* every value will be 0, whatever the weights */
   work->image_exponent = exponent_to_unity(peak);
   if (peak > 0)
@@ -117,7 +117,7 @@ static wgrid_status take_step(pipeline *work, const wg_sweep *sweep, const wg_st
   const wg_gridder *gridder = work->gridder;
   const wg_tuned *kernels = gridder->kernels;
   wg_spread_job points = {
-      &gridder->spreader,  sweep,           step, 0, gridder->values, gridder->planes.halfway,
+      &gridder->spreader,  sweep,           step, 0, gridder->values, gridder->spills,
       gridder->is_written, gridder->scratch};
   wg_plane_job planes = {&gridder->planes,
                          &sweep->tiles,
@@ -170,9 +170,9 @@ wgrid_status wg_gridder_apply(const wg_gridder *gridder, wg_run *run, const wg_c
   pipeline work = {.gridder = gridder, .run = run, .call = call, .lap_started = wg_seconds()};
   share_progress(&work);
   take_peak(gridder);
-  if (call->image_in)
-    WG_TRY(read_image(&work));
   for (int64_t k = 0; k < gridder->sweep_count;) {
+    if (k == 0 && call->image_in)
+      WG_TRY(read_image(&work));
     WG_TRY(pass_batch(&work, &gridder->sweeps[k]));
     k = work.must_restart ? 0 : k + 1;
     work.has_image &= !work.must_restart;

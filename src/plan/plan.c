@@ -23,7 +23,7 @@ static void describe_gridder(wgrid_plan *plan) {
   figures->sigma = choice->sigma;
   figures->w_support = choice->w_kernel ? choice->w_kernel->support : 0;
   figures->w_sigma = choice->w_kernel ? choice->w_kernel->sigma : 0;
-  figures->memory = (double)(plan->arena.bytes + gridder->arena.bytes);
+  figures->memory = (double)(plan->arena.bytes + gridder->point_arena.bytes + gridder->arena.bytes);
   figures->nthreads = plan->options.nthreads = gridder->nthreads;
   for (const wg_sweep *sweep = gridder->sweeps; sweep < gridder->sweeps + gridder->sweep_count;
        sweep++) {
@@ -46,7 +46,8 @@ static wgrid_status prepare_gridder(wgrid_plan *plan, wg_run *run, const wg_tuni
                         .machine = kernels->machine,
                         .uses_fftw = uses_fftw};
   WG_NEW(&plan->arena, plan->gridder, 1);
-  WG_TRY(wg_gridder_init(plan->gridder, &plan->arena, run, kernels, &problem));
+  problem.bytes_held = (double)plan->arena.bytes;
+  WG_TRY(wg_gridder_init(plan->gridder, run, kernels, &problem));
   describe_gridder(plan);
   return WGRID_OK;
 }

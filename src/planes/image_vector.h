@@ -35,7 +35,9 @@ INLINE strip_geometry geometry_of(const wg_planes *planes, int64_t strip) {
 INLINE wide depth_at(const strip_geometry *strip, int64_t column, wide *n) {
   const wide r2 = w_min(of_columns(strip->column_square + column) + strip->square, w_all(1));
   *n = w_sqrt(1 - r2);
-  const wide depth = -r2 / (1 + *n) - strip->level - of_columns(strip->column_rise + column);
+  /* A Newton step on (1 + z)^2 = 1 - r^2 restores the digits that n - 1 loses near the centre. */
+  const wide rough = *n - 1, z = w_fma(w_fma(rough, *n + 1, r2), w_all(-0.5), rough);
+  const wide depth = z - strip->level - of_columns(strip->column_rise + column);
   return w_max(w_min(depth * strip->w_step, w_all(0.5)), w_all(-0.5));
 }
 

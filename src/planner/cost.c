@@ -11,7 +11,7 @@
 static const double nanosecond = 1e-9;
 static const double memory_byte = 0.1 * nanosecond; /* streamed */
 /* First touch. It is paid once, but that is every time for one-shot calls. */
-static const double fresh_byte = 0.15 * nanosecond;
+static const double fresh_byte = 0.3 * nanosecond;
 
 double wg_fft_seconds(const wg_problem *problem, int64_t size) {
   static const struct {

@@ -15,10 +15,10 @@ typedef struct wg_problem {
   const wg_sky *sky;
   wg_machine machine;
   int uses_fftw;
+  double bytes_held;
   /* Known once the points are chosen: */
   const wg_points *points;
   wg_survey survey;
-  double bytes_held;
 } wg_problem;
 
 typedef struct wg_choice {

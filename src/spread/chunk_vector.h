@@ -5,6 +5,7 @@ enum { CHUNK = 64, CHUNK_ROOM = CHUNK + 16 };
 
 typedef struct point_chunk {
   int64_t count;
+  int has_sums;
   /* These are zeroed once, so that lanes past the last point hold harmless numbers. */
   _Alignas(64) double position[3][CHUNK_ROOM]; /* from the bucket's corner */
   real mirror[CHUNK_ROOM];                     /* -1 where mirrored, else 1 */
@@ -16,7 +17,7 @@ typedef struct point_chunk {
   int32_t offset[CHUNK];     /* of the footprint in the buffer, in vectors */
   uint32_t value_index[CHUNK_ROOM];
   _Alignas(64) real taps[2][WG_MAX_SUPPORT][CHUNK];
-  vec along[CHUNK]; /* the taps along the lanes, at one depth */
+  vec along[2][CHUNK]; /* the taps along the lanes, at an even depth and the next */
   vec sums[CHUNK];
 } point_chunk;
 
@@ -66,6 +67,20 @@ INLINE void prefetch_stretches(const record_reader *reader) {
   __builtin_prefetch(reader->values + wg_value_index(track, row_class->nodes, final), 0, 2);
 }
 
+/* wg_value_index, for a whole stretch. */
+INLINE void find_values(const wg_track *track, int64_t nodes, wg_stretch stretch,
+                        uint32_t *indices) {
+
+  static const int32_t counting[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  for (int32_t k = 0; k < stretch.count; k += VECTOR_BYTES / 4) {
+    const ints node = *(const unaligned_ints *)counting + (stretch.first_node + k),
+               is_whole = (node | 7) < (int32_t)nodes;
+    const ints within = (is_whole & ((node & 7) + 8 * track->lane)) |
+                        (~is_whole & (((node & 7) << 3) + track->lane));
+    *(unaligned_ints *)(indices + k) = ((node & ~7) << 3) + within + (int32_t)track->start;
+  }
+}
+
 INLINE void read_stretches(record_reader *reader, point_chunk *chunk) {
   const wg_index *index = reader->index;
   int64_t at = 0;
@@ -86,8 +101,7 @@ INLINE void read_stretches(record_reader *reader, point_chunk *chunk) {
                         w_all(-reader->corner[axis])));
     for (int64_t k = 0; k < count; k += LANES)
       v_store(&chunk->mirror[at + k], v_all((real)sign));
-    for (int64_t k = 0; k < count; k++)
-      chunk->value_index[at + k] = wg_value_index(&track, nodes, stretch.first_node + k);
+    find_values(&track, nodes, stretch, chunk->value_index + at);
     at += count;
   }
   chunk->count = at;
@@ -146,24 +160,28 @@ INLINE void find_taps(const wg_spreader *spreader, point_chunk *chunk, int axis)
   }
 }
 
-/* Taps are the lanes, and eight points go at once to hide the latency. */
-static void find_along(const wg_spreader *spreader, point_chunk *chunk, int64_t depth) {
+/* Taps are the lanes, for two depths. Eight points go at once, to hide the latency. */
+INLINE void find_along(int is_flat, const wg_spreader *spreader, point_chunk *chunk,
+                       int64_t depth) {
   enum { AT_ONCE = 8 };
   const int64_t terms = spreader->along_degree + 1, each_shift = spreader->depth * terms;
-  const vec *unshifted = (const vec *)spreader->along + depth * terms;
-  const int is_flat = wg_is_flat(spreader->grid);
-  const real *t = chunk->t[is_flat ? 0 : 2];
-  for (int64_t k = 0; k < chunk->count; k += AT_ONCE) {
-    vec sums[AT_ONCE];
+  const vec *unshifted = (const vec *)spreader->along + depth / 2 * terms;
+  const int64_t count = chunk->count, is_last = depth + 1 == spreader->depth;
+  for (int64_t k = 0; k < count; k += AT_ONCE) {
+    vec sums[AT_ONCE], t[AT_ONCE], unused;
     const vec *own[AT_ONCE];
     UNROLLED for (int h = 0; h < AT_ONCE; h++) {
-      own[h] = unshifted + chunk->shift[k + h] * each_shift;
+      own[h] = unshifted + (is_flat ? chunk->shift[k + h] * each_shift : 0);
       sums[h] = own[h][terms - 1];
+      t[h] = v_all(chunk->t[is_flat ? 0 : 2][k + h]);
     }
     for (int64_t degree = terms - 2; degree >= 0; degree--)
-      UNROLLED for (int h = 0; h < AT_ONCE; h++) sums[h] =
-          v_fma(sums[h], v_all(t[k + h]), own[h][degree]);
-    UNROLLED for (int h = 0; h < AT_ONCE; h++) chunk->along[k + h] = sums[h];
+      UNROLLED for (int h = 0; h < AT_ONCE; h++) sums[h] = v_fma(sums[h], t[h], own[h][degree]);
+    UNROLLED for (int h = 0; h < AT_ONCE; h++)
+        v_join(sums[h], sums[h], &chunk->along[0][k + h], &unused);
+    if (!is_last)
+      UNROLLED for (int h = 0; h < AT_ONCE; h++)
+          v_join(sums[h], sums[h], &unused, &chunk->along[1][k + h]);
   }
 }
 

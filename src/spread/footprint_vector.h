@@ -2,34 +2,39 @@
  * Without w the lanes run along u, so a footprint is one vector wide. */
 #include "spread/chunk_vector.h"
 
+#define UNROLLED_IF_SHORT _Pragma("GCC unroll 8")
+
 enum { FLAT_PITCH = 2 * WG_TILE / PAIRS + 1 };
 
-INLINE void add_footprints(int support, int is_flat, const point_chunk *chunk, vec *buffer) {
+INLINE void add_footprints(int support, int is_flat, const point_chunk *chunk, const vec *along,
+                           vec *buffer) {
   const int64_t pitch = is_flat ? FLAT_PITCH : WG_BUFFER_PITCH(support), count = chunk->count;
   for (int64_t k = 0; k < count; k++) {
     vec *cells = buffer + chunk->offset[k], along_u[WG_MAX_SUPPORT];
-    const vec value = chunk->along[k] * v_all_pairs(&chunk->values[k]);
+    const vec value = along[k] * v_all_pairs(&chunk->values[k]);
     if (is_flat) {
       UNROLLED for (int v = 0; v < support; v++) cells[v * pitch] =
           v_fma(value, v_all(chunk->taps[1][v][k]), cells[v * pitch]);
       continue;
     }
     UNROLLED for (int u = 0; u < support; u++) along_u[u] = v_all(chunk->taps[0][u][k]);
-    for (int v = 0; v < support; v++, cells += pitch) {
+    UNROLLED_IF_SHORT for (int v = 0; v < support; v++, cells += pitch) {
       const vec weighted = value * chunk->taps[1][v][k];
       UNROLLED for (int u = 0; u < support; u++) cells[u] = v_fma(weighted, along_u[u], cells[u]);
     }
   }
 }
 
-INLINE void sum_footprints(int support, int is_flat, point_chunk *chunk, const vec *buffer) {
+INLINE void sum_footprints(int support, int is_flat, point_chunk *chunk, const vec *along,
+                           const vec *buffer) {
   const int64_t pitch = is_flat ? FLAT_PITCH : WG_BUFFER_PITCH(support), count = chunk->count;
+  const int is_first = !chunk->has_sums, lines_summed = is_flat ? 1 : support;
   for (int64_t k = 0; k < count; k++) {
     const vec *cells = buffer + chunk->offset[k];
     vec lines[WG_MAX_SUPPORT]; /* summed along the other axis */
     UNROLLED for (int j = 0; j < support; j++) lines[j] =
         is_flat ? cells[j * pitch] : cells[j] * chunk->taps[1][0][k];
-    for (int v = 1; !is_flat && v < support; v++) {
+    UNROLLED_IF_SHORT for (int v = 1; v < lines_summed; v++) {
       const vec tap = v_all(chunk->taps[1][v][k]);
       cells += pitch;
       UNROLLED for (int u = 0; u < support; u++) lines[u] = v_fma(cells[u], tap, lines[u]);
@@ -37,35 +42,42 @@ INLINE void sum_footprints(int support, int is_flat, point_chunk *chunk, const v
     vec halves[2] = {lines[0] * chunk->taps[is_flat][0][k], lines[1] * chunk->taps[is_flat][1][k]};
     UNROLLED for (int j = 2; j < support; j++) halves[j % 2] =
         v_fma(lines[j], v_all(chunk->taps[is_flat][j][k]), halves[j % 2]);
-    chunk->sums[k] = v_fma(halves[0] + halves[1], chunk->along[k], chunk->sums[k]);
+    chunk->sums[k] = v_fma(halves[0] + halves[1], along[k], is_first ? v_all(0) : chunk->sums[k]);
   }
+  chunk->has_sums = 1;
 }
 
-typedef void footprint_loop(int to_image, int is_flat, point_chunk *chunk, vec *buffer);
+typedef void footprint_loop(int to_image, int is_flat, point_chunk *chunk, const vec *along,
+                            vec *buffer);
 
 #define FOOTPRINT_LOOP(support)                                                                    \
-  static void footprints_##support(int to_image, int is_flat, point_chunk *chunk, vec *buffer) {   \
+  static void footprints_##support(int to_image, int is_flat, point_chunk *chunk,                  \
+                                   const vec *along, vec *buffer) {                                \
     if (to_image && is_flat)                                                                       \
-      add_footprints(support, 1, chunk, buffer);                                                   \
+      add_footprints(support, 1, chunk, along, buffer);                                            \
     else if (to_image)                                                                             \
-      add_footprints(support, 0, chunk, buffer);                                                   \
+      add_footprints(support, 0, chunk, along, buffer);                                            \
     else if (is_flat)                                                                              \
-      sum_footprints(support, 1, chunk, buffer);                                                   \
+      sum_footprints(support, 1, chunk, along, buffer);                                            \
     else                                                                                           \
-      sum_footprints(support, 0, chunk, buffer);                                                   \
+      sum_footprints(support, 0, chunk, along, buffer);                                            \
   }
 #define FOOTPRINT_ENTRY(support) [support] = footprints_##support,
-#define FOR_SUPPORTS(X)                                                                            \
-  X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)
+#define FOR_SUPPORTS(X) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)
 
 FOR_SUPPORTS(FOOTPRINT_LOOP)
 
 static void pass_footprints(int to_image, const wg_spreader *spreader, point_chunk *chunk,
                             vec *buffer) {
   static footprint_loop *const loops[WG_MAX_SUPPORT + 1] = {FOR_SUPPORTS(FOOTPRINT_ENTRY)};
+  const int is_flat = wg_is_flat(spreader->grid);
+  chunk->has_sums = 0;
   for (int64_t depth = 0; depth < spreader->depth; depth++) {
-    find_along(spreader, chunk, depth);
-    loops[spreader->grid->kernel.support](to_image, wg_is_flat(spreader->grid), chunk,
+    if (depth % 2 == 0 && is_flat)
+      find_along(1, spreader, chunk, depth);
+    else if (depth % 2 == 0)
+      find_along(0, spreader, chunk, depth);
+    loops[spreader->grid->kernel.support](to_image, is_flat, chunk, chunk->along[depth % 2],
                                           buffer + depth * spreader->layer);
   }
 }

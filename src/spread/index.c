@@ -39,9 +39,13 @@ typedef struct sorter {
   int use_dots, is_filling;
 } sorter;
 
+static inline uint64_t home_of(const part *own, uint64_t bucket_key) {
+  return bucket_key * 0x9e3779b97f4a7c15 >> (64 - own->size_bits);
+}
+
 static inline counter *probe(const part *own, uint64_t bucket_key) {
   const uint64_t mask = ((uint64_t)1 << own->size_bits) - 1;
-  uint64_t at = bucket_key * 0x9e3779b97f4a7c15 >> (64 - own->size_bits);
+  uint64_t at = home_of(own, bucket_key);
   while (own->counters[at].bucket_key != bucket_key && own->counters[at].bucket_key)
     at = (at + 1) & mask;
   return &own->counters[at];
@@ -121,6 +125,8 @@ static void emit_pending(const sorter *sort, part *own) {
   const int64_t longest = sort->use_dots ? 1 : WG_LONGEST_STRETCH;
   const uint64_t *keys = own->located.key;
   sort->locate(sort->index->grid, &own->located, own->pending);
+  for (int64_t k = 0; sort->use_dots && k < own->pending && segments; k++)
+    __builtin_prefetch(&own->counters[home_of(own, keys[k] >> WG_KEY_PLANE)]);
   int64_t at = 0;
   for (const segment *from = own->segments; from < own->segments + segments; from++)
     for (int64_t done = 0, count; done < from->count; done += count, at += count) {
@@ -221,7 +227,9 @@ static wgrid_status merge_counters(const sorter *sort, wg_arena *arena, wg_arena
       if (own->counters[k].bucket_key)
         items[next++] = (wg_keyed){own->counters[k].bucket_key, k * sort->part_count + number};
   }
+  WG_TRY(wg_run_check(sort->run));
   WG_TRY(wg_sort_keyed(items, count));
+  WG_TRY(wg_run_check(sort->run));
   int64_t buckets = 0;
   for (int64_t k = 0; k < count; k++)
     buckets += k == 0 || items[k].key != items[k - 1].key;

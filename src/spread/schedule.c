@@ -9,6 +9,7 @@ enum { SHARES = 256, LEAST_SHARE = 4096, LARGEST_SHARE = 1 << 19 };
 
 typedef struct scheduler {
   wg_sweep *sweep;
+  wg_run *run;
   wg_arena *arena, temporary;
   int32_t *step_of; /* the step that finishes each plane */
   wg_keyed *items;  /* step and colour; bucket */
@@ -67,14 +68,34 @@ static wg_step *step_of_item(const scheduler *work, int64_t k) {
   return &work->sweep->steps[work->items[k].key / WG_COLOURS];
 }
 
+/* The end of the visits from `first` that share a step and a tile. */
+static int64_t end_of_task(const scheduler *work, int64_t first, int64_t *points) {
+  const wg_bucket *buckets = work->sweep->index.buckets, *own = &buckets[work->items[first].value];
+  int64_t end = first;
+  for (*points = 0; end < work->visits && work->items[end].key == work->items[first].key; end++) {
+    const wg_bucket *bucket = &buckets[work->items[end].value];
+    if (bucket->tile[0] != own->tile[0] || bucket->tile[1] != own->tile[1])
+      break;
+    *points += work->sweep->visits[end].spills ? 0 : bucket->points;
+  }
+  return end;
+}
+
+/* A tile's task may be twice a share. Beyond that, its larger buckets leave it. */
+static int64_t spills_for(const wg_step *step, int64_t tile_points, int64_t points) {
+  const int64_t share = wg_clamp(step->points / SHARES, LEAST_SHARE, LARGEST_SHARE);
+  return points > (tile_points > 2 * share ? share / 8 : share) ? wg_ceil_div(points, share) : 0;
+}
+
 static wgrid_status cut_pieces(scheduler *work) {
   wg_sweep *sweep = work->sweep;
   int64_t pieces = 0;
-  for (int64_t k = 0; k < work->visits; k++) {
+  for (int64_t k = 0, end = 0, tile_points = 0; k < work->visits; k++) {
+    if (k == end)
+      end = end_of_task(work, k, &tile_points);
     wg_step *step = step_of_item(work, k);
     const wg_bucket *bucket = &sweep->index.buckets[work->items[k].value];
-    const int64_t share = wg_clamp(step->points / SHARES, LEAST_SHARE, LARGEST_SHARE);
-    const int64_t spills = bucket->points > share ? wg_ceil_div(bucket->points, share) : 0;
+    const int64_t spills = spills_for(step, tile_points, bucket->points);
     sweep->visits[k] =
         (wg_visit){(int32_t)work->items[k].value, (int32_t)step->pieces, (int32_t)spills};
     step->first_piece = pieces - step->pieces;
@@ -88,19 +109,6 @@ static wgrid_status cut_pieces(scheduler *work) {
     for (int32_t number = 0; number < visit->spills; number++)
       *next++ = (wg_piece){visit->bucket, number, visit->spills};
   return WGRID_OK;
-}
-
-/* The end of the visits from `first` that share a step and a tile. */
-static int64_t end_of_task(const scheduler *work, int64_t first, int64_t *points) {
-  const wg_bucket *buckets = work->sweep->index.buckets, *own = &buckets[work->items[first].value];
-  int64_t end = first;
-  for (*points = 0; end < work->visits && work->items[end].key == work->items[first].key; end++) {
-    const wg_bucket *bucket = &buckets[work->items[end].value];
-    if (bucket->tile[0] != own->tile[0] || bucket->tile[1] != own->tile[1])
-      break;
-    *points += work->sweep->visits[end].spills ? 0 : bucket->points;
-  }
-  return end;
 }
 
 /* Within a colour the long tasks come first, and the short ones stay in the order of the tiles. */
@@ -141,20 +149,23 @@ static wgrid_status lay_out(scheduler *work, int64_t window) {
                    "max_memory leaves too few live planes for this job; raise it");
   WG_NEW(&work->temporary, work->items, work->visits);
   list_visits(work);
+  WG_TRY(wg_run_check(work->run));
   WG_TRY(wg_sort_keyed(work->items, work->visits));
+  WG_TRY(wg_run_check(work->run));
   WG_NEW(work->arena, sweep->visits, work->visits);
   WG_TRY(cut_pieces(work));
   return make_tasks(work);
 }
 
-wgrid_status wg_schedule(wg_sweep *sweep, wg_arena *arena, int64_t capacity, int64_t window) {
+wgrid_status wg_schedule(wg_sweep *sweep, wg_arena *arena, wg_run *run, int64_t capacity,
+                         int64_t window) {
   wg_tiles *tiles = &sweep->tiles;
   tiles->capacity = capacity;
   for (wg_half *half = tiles->halves; half <= wg_plane(tiles, tiles->end_plane); half++)
     half->first_slot = half->tiles_before % capacity;
   sweep->is_windowed =
       window > 0 || wg_tiles_in_window(tiles, sweep->index.grid->w_kernel.support) > capacity;
-  scheduler work = {.sweep = sweep, .arena = arena};
+  scheduler work = {.sweep = sweep, .run = run, .arena = arena};
   const wgrid_status status = lay_out(&work, window);
   wg_arena_free(&work.temporary);
   return status;

@@ -15,13 +15,12 @@ void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_mac
 }
 
 static void fill_along(const wg_spreader *spreader, const wg_kernel *kernel, int64_t shift) {
-  const int64_t pairs = spreader->machine.pairs, terms = kernel->degree + 1;
+  const int64_t lanes = 2 * spreader->machine.pairs, terms = kernel->degree + 1;
   for (int64_t degree = 0; degree < terms; degree++)
     for (int64_t tap = 0; tap < kernel->support; tap++) {
-      const int64_t vector = (shift * spreader->depth + (tap + shift) / pairs) * terms + degree;
-      for (int part = 0; part < 2; part++)
-        wg_put_real(spreader->machine, spreader->along,
-                    2 * (vector * pairs + (tap + shift) % pairs) + part, kernel->taps[degree][tap]);
+      const int64_t vector = (shift * spreader->depth + (tap + shift) / lanes) * terms + degree;
+      wg_put_real(spreader->machine, spreader->along, vector * lanes + (tap + shift) % lanes,
+                  kernel->taps[degree][tap]);
     }
 }
 

@@ -16,7 +16,7 @@ typedef struct wg_spreader {
   const wg_grid *grid;
   wg_machine machine;
   void *across; /* [degree][tap], of the kernel along u and v */
-  void *along;  /* [shift][depth][degree]: vectors of the taps along w, or along u without w */
+  void *along;  /* [shift][two depths][degree]: vectors of the taps along w, or u without w */
   int along_degree;
   int64_t depth;        /* vectors that a footprint covers along the lanes */
   int64_t pitch, layer; /* vectors in the buffer from one v to the next, and one depth */
@@ -26,8 +26,9 @@ typedef struct wg_spreader {
 wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_grid *grid,
                               wg_machine machine);
 
-/* With w, a buffer's pitch is known when its kernel is compiled. */
-#define WG_BUFFER_PITCH(support) (((support) + WG_TILE + 6) / 8 * 8 + 1)
+/* With w, a buffer's pitch is known when its kernel is compiled. No two nearby lines of a
+ * footprint are a multiple of 4 KiB apart, which would stall loads behind stores. */
+#define WG_BUFFER_PITCH(support) ((support) <= 9 ? 24 : (support) <= 12 ? 38 : 48)
 
 /* Sets only the sizes. */
 void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_machine machine);
@@ -77,7 +78,8 @@ int64_t wg_tiles_in_window(const wg_tiles *tiles, int64_t planes);
 
 /* Lays the sweep out for a pool of `capacity` tiles, which holds any one plane. It is windowed if
  * it must be, or if `window` limits the live planes. */
-wgrid_status wg_schedule(wg_sweep *sweep, wg_arena *arena, int64_t capacity, int64_t window);
+wgrid_status wg_schedule(wg_sweep *sweep, wg_arena *arena, wg_run *run, int64_t capacity,
+                         int64_t window);
 
 /* The planes [range[0], range[1]) that a bucket reaches. */
 static inline void wg_planes_of(const wg_grid *grid, const wg_bucket *bucket, int64_t range[2]) {

@@ -118,7 +118,8 @@ static void interpolate_records(const wg_spread_job *job, wg_piece piece, point_
   exchange_tiles(0, job, reader.bucket, &region, buffer);
   while (next_chunk(job->spreader, &reader, chunk)) {
     const int64_t count = chunk->count;
-    memset(chunk->sums, 0, (size_t)wg_round_up(count, PAIRS) * sizeof(vec));
+    for (int64_t k = count; k % PAIRS; k++)
+      chunk->sums[k] = v_all(0);
     pass_footprints(0, job->spreader, chunk, buffer);
     sum_lanes(chunk);
     turn_values(0, &reader, chunk);

@@ -42,6 +42,10 @@ typedef VECTOR_OF(double, VECTOR_BYTES) wide;
 typedef VECTOR_OF(int64_t, VECTOR_BYTES) wide_bits;
 typedef VECTOR_OF(real, WIDE_LANES *REAL_BYTES) narrowed;
 typedef VECTOR_OF(int32_t, WIDE_LANES * 4) wide_ints;
+typedef VECTOR_OF(int32_t, VECTOR_BYTES) ints;
+typedef VECTOR_OF(real, 2 * REAL_BYTES) both_parts;
+typedef ints __attribute__((aligned(4))) unaligned_ints;
+typedef both_parts __attribute__((aligned(REAL_BYTES))) unaligned_pair;
 typedef vec __attribute__((aligned(REAL_BYTES))) unaligned_vec;
 typedef wide __attribute__((aligned(8))) unaligned_wide;
 
@@ -180,8 +184,8 @@ INLINE void w_store_int(int32_t *address, wide x) {
 /* The complex number in every pair of lanes. */
 INLINE vec v_all_pairs(const pair *value) {
 #if REAL_BYTES == 4
-  typedef double __attribute__((may_alias, aligned(4))) both_parts;
-  return (vec)w_all(*(const both_parts *)value);
+  typedef double __attribute__((may_alias, aligned(4))) two_floats;
+  return (vec)w_all(*(const two_floats *)value);
 #elif VECTOR_BYTES == 64
   return _mm512_broadcast_f64x2(_mm_loadu_pd(&value->re));
 #elif VECTOR_BYTES == 32
