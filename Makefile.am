@@ -72,6 +72,7 @@ include src/planner/local.am
 include src/plan/local.am
 include src/imaging/local.am
 include src/io/local.am
+include src/partition/local.am
 include src/mpi/local.am
 include tools/local.am
 include tests/c/common/local.am
@@ -80,6 +81,7 @@ include tests/c/stages/local.am
 include tests/c/operator/local.am
 include tests/c/imaging/local.am
 include tests/c/io/local.am
+include tests/c/partition/local.am
 include tests/fuzz/local.am
 include tests/mpi/local.am
 include tests/install/local.am
