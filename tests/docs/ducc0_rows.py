@@ -15,7 +15,7 @@ from ducc0 import wgridder
 from library import Library, view
 
 EPSILON = 1e-10
-ROWS, FREQ = 200, np.array([1.0e9, 1.2e9, 1.1e9])
+ROWS, FREQ = 200, np.array([1.0e9, 1.1e9, 1.3e9])
 NPIX, PIXSIZE = (48, 32), (4e-3, 5e-3)
 SHAPE = ROWS, FREQ.size
 

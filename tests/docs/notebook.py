@@ -21,6 +21,12 @@ def read_outputs(notebook: Path) -> list[Any]:
     return [output for cell in cells for output in cell.get("outputs", [])]
 
 
+def run_quietly(*command: str | Path) -> None:
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
+
+
 def main() -> None:
     source, page = map(Path, sys.argv[1:])
     page.unlink(missing_ok=True)
@@ -28,15 +34,15 @@ def main() -> None:
         sys.exit(f"{source} holds outputs; clear them")
     copy = page.with_suffix(".ipynb")
     copy.write_bytes(source.read_bytes())
-    subprocess.run(["jupyter-execute", "--inplace", f"--timeout={CELL_SECONDS}", copy], check=True)
+    run_quietly("jupyter-execute", "--inplace", f"--timeout={CELL_SECONDS}", copy)
 
     outputs = read_outputs(copy)
-    printed = "".join("".join(output.get("text", "")) for output in outputs)
+    printed = "\n".join("".join(output.get("text", "")) for output in outputs)
     if ERROR.search(printed):
         sys.exit(f"{source} failed:\n{printed}")
     if not any("image/png" in output.get("data", {}) for output in outputs):
         sys.exit(f"{source} drew nothing:\n{printed}")
-    subprocess.run(["jupyter-nbconvert", "--log-level=WARN", "--to=html", copy], check=True)
+    run_quietly("jupyter-nbconvert", "--to=html", copy)
 
 
 if __name__ == "__main__":
