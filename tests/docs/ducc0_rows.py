@@ -59,8 +59,9 @@ def rows() -> list[tuple[str, Options, Options]]:
     for values in product((False, True), repeat=len(names)):
         flags: Options = dict(zip(names, values, strict=True))
         facet = {"center_x": 0.1, "center_y": -0.2}
+        center = np.array([-0.1 if flags["flip_u"] else 0.1, 0.2 if flags["flip_v"] else -0.2])
         found.append(("vis", flags, flags))
-        found.append(("vis", flags | facet, flags | {"center": np.array([0.1, -0.2])}))
+        found.append(("vis", flags | facet, flags | {"center": center}))
     return found
 
 
