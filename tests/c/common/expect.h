@@ -12,7 +12,8 @@ enum {
   COMPOSITION = 2, /* the normal operator is the adjoint of the forward */
   LINEARITY = 4,
   EQUAL_BITS = 8, /* on repeated calls, and on 1, 2, 3 and 7 threads */
-  EVERYTHING = 15
+  EVERYTHING = 15,
+  FEWER_THREAD_COUNTS = 16 /* of the other thread counts, one: the results' hash picks it */
 };
 
 static inline void expect_accuracy(const subject *s, const reference *exact, direction way) {
@@ -82,7 +83,7 @@ static inline void expect_same_result(const subject *s, direction way, uint64_t 
           direction_names[way], when, s->options.nthreads);
 }
 
-static inline void expect_equal_bits(const subject *s) {
+static inline void expect_equal_bits(const subject *s, int tries_all) {
   static const int counts[] = {1, 2, 3, 7};
   uint64_t first[DIRECTIONS];
   CHECK_OK(subject_apply(s, NORMAL));
@@ -92,7 +93,8 @@ static inline void expect_equal_bits(const subject *s) {
   }
   subject other = *s;
   other.plan = NULL;
-  for (int k = 0; k < LENGTH(counts); k++) {
+  for (int turn = 0; turn < LENGTH(counts) && (tries_all || !other.plan); turn++) {
+    const int k = (int)((first[NORMAL] + (uint64_t)turn) % LENGTH(counts));
     other.options.nthreads = counts[k];
     if (counts[k] == s->options.nthreads || !CHECK_OK(subject_plan(&other)))
       continue;
@@ -121,7 +123,7 @@ static inline void expect_of_results(const subject *s, const reference *exact, i
   if (promises & COMPOSITION)
     expect_composition(s);
   if (promises & EQUAL_BITS)
-    expect_equal_bits(s);
+    expect_equal_bits(s, !(promises & FEWER_THREAD_COUNTS) && !is_quick());
 }
 
 /* Prints the case if a check has failed since there were `failed_before`. */

@@ -46,6 +46,13 @@ static void add_inner_product(compensated *total, double sign, matrix a, matrix 
   }
 }
 
+double inner_product_gap(matrix a, matrix b, matrix c, matrix d) {
+  compensated difference = {0, 0};
+  add_inner_product(&difference, 1, a, b);
+  add_inner_product(&difference, -1, c, d);
+  return fabs(difference.sum + difference.lost);
+}
+
 double adjointness_of(const problem *p, matrix forward, matrix adjoint) {
   const size_t mark = scratch_mark();
   const matrix image = matrix_copy(p->image), vis = matrix_copy(p->vis);
@@ -55,12 +62,10 @@ double adjointness_of(const problem *p, matrix forward, matrix adjoint) {
   for (int64_t k = 0; k < p->rows * p->channels; k++)
     if (!problem_is_active(p, k))
       vis.at[2 * k] = vis.at[2 * k + 1] = 0;
-  compensated difference = {0, 0};
-  add_inner_product(&difference, 1, forward, vis);
-  add_inner_product(&difference, -1, image, adjoint);
+  const double gap = inner_product_gap(forward, vis, image, adjoint);
   const double size = fmin(norm_of(vis) * norm_of(forward), norm_of(image) * norm_of(adjoint));
   scratch_release(mark);
-  return ratio_of(fabs(difference.sum + difference.lost), size);
+  return ratio_of(gap, size);
 }
 
 double fewest_terms(const problem *p) {

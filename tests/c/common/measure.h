@@ -11,8 +11,10 @@ double distance_between(matrix a, matrix b);
 /* error / size, but 0 where there is no error. */
 double ratio_of(double error, double size);
 
-/* The paper's measure (section 5.1), over the active samples and the pixels above the horizon,
- * with compensated inner products. */
+/* |<a, b> - <c, d>|, with compensated inner products. */
+double inner_product_gap(matrix a, matrix b, matrix c, matrix d);
+
+/* The paper's measure (section 5.1), over the active samples and the pixels above the horizon. */
 double adjointness_of(const problem *p, matrix forward, matrix adjoint);
 
 /* The smaller of those two counts. */

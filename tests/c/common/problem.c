@@ -158,6 +158,8 @@ double problem_least_epsilon(const problem *p) {
 int problem_is_active(const problem *p, int64_t sample) {
   if (p->mask.at[sample] == 0 || p->wgt.at[sample] == 0)
     return 0;
+  if (p->options.w_range[0] == 0 && p->options.w_range[1] == HUGE_VAL)
+    return 1;
   const double metres = p->options.do_wgridding ? p->uvw.at[sample / p->channels * 3 + 2] : 0;
   const double w = fabs(metres) * p->freq.at[sample % p->channels] / LIGHT_SPEED;
   return p->options.w_range[0] <= w && w < p->options.w_range[1];
@@ -198,10 +200,10 @@ void problem_print(const problem *p) {
          "max_memory %g\n",
          p->field.npix[0], p->field.npix[1], p->field.pixsize[0], p->field.pixsize[1], o->center[0],
          o->center[1], o->divide_by_n, o->sigma[0], o->sigma[1], o->max_memory);
-  printf("#   tuning: compress %d, dots %d, support %d, w_support %d, grid %" PRId64
+  printf("#   tuning: compress %d, dots %d, fftw %d, support %d, w_support %d, grid %" PRId64
          ", live_planes %d, batches %d\n#   type/layout:",
-         (int)t->compress, (int)t->dots, t->support, t->w_support, t->grid, t->live_planes,
-         t->batches);
+         (int)t->compress, (int)t->dots, (int)t->fftw, t->support, t->w_support, t->grid,
+         t->live_planes, t->batches);
 #define SHOW(name) printf(" " #name " %d/%d", (int)held.name.type, (int)held.name.order)
   SHOW(uvw), SHOW(freq), SHOW(wgt), SHOW(mask);
   SHOW(image), SHOW(vis), SHOW(image_result), SHOW(vis_result);

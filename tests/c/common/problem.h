@@ -49,6 +49,9 @@ problem problem_observed(uint64_t seed, int mode, dimensions size);
 /* Any geometry, options and formats, with at most about `terms` terms in its direct sum. */
 problem problem_random(uint64_t seed, double terms);
 
+/* Forces paths to which small problems would seldom lead the planner. */
+void problem_draw_tuning(problem *p);
+
 /* Draws u, v and w uniformly within +-reach, in wavelengths at the highest frequency. */
 void problem_draw_uvw(problem *p, double u_reach, double v_reach, double w_reach);
 

@@ -127,6 +127,15 @@ static void draw_formats(problem *p) {
   }
 }
 
+void problem_draw_tuning(problem *p) {
+  static const int live_planes[] = {0, -1, 1, 2, 5}, batches[] = {0, 0, 2, 7};
+  p->tuning.compress = (wg_switch)draw_index(&p->random, 3);
+  p->tuning.dots = (wg_switch)draw_index(&p->random, 3);
+  p->tuning.live_planes = live_planes[draw_index(&p->random, LENGTH(live_planes))];
+  p->tuning.batches = batches[draw_index(&p->random, LENGTH(batches))];
+  p->tuning.fftw = (wg_switch)draw_index(&p->random, 3);
+}
+
 problem problem_random(uint64_t seed, double terms) {
   generator g = {~seed};
   const int precision = draw_index(&g, 2), is_flat = draw_chance(&g, 0.25);

@@ -63,9 +63,12 @@ void matrix_scale(matrix values, double factor) {
 
 void matrix_round(matrix values, wgrid_type type) {
   const size_t mark = scratch_mark();
-  const stored array = store(values, (format){type, ROW_MAJOR});
-  const matrix rounded = stored_read(&array, values.parts);
-  memcpy(values.at, rounded.at, (size_t)matrix_length(values) * sizeof(double));
+  const element *held = &elements[type];
+  void *room = scratch(1, sizeof(double));
+  for (int64_t k = 0; k < matrix_length(values); k++) {
+    held->set(room, 0, values.at[k]);
+    values.at[k] = held->parts < values.parts && k % 2 ? 0 : held->get(room, 0);
+  }
   scratch_release(mark);
 }
 

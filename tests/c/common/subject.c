@@ -35,8 +35,8 @@ subject subject_of(const problem *p) {
 wgrid_status subject_plan(subject *s) {
   const wg_tuning *t = &s->source->tuning;
   subject_destroy(s);
-  if (t->compress || t->dots || t->support || t->w_support || t->grid || t->live_planes ||
-      t->batches)
+  if (t->compress || t->dots || t->fftw || t->support || t->w_support || t->grid ||
+      t->live_planes || t->batches)
     return wg_plan_create_tuned(&s->plan, &s->uvw.elements, &s->freq.view, &s->field, &s->options,
                                 t);
   return wgrid_plan_create(&s->plan, &s->uvw.elements, &s->freq.view, &s->field, &s->options);

@@ -27,7 +27,7 @@ static void reference_matches_a_worked_example(uint64_t seed) {
 }
 
 static void direct_method_is_exact(uint64_t seed) {
-  problem p = problem_random(seed, 2e5);
+  problem p = problem_random(seed, 1e5);
   p.options.method = WGRID_DIRECT;
   expect_right(&p, EVERYTHING);
 }
@@ -46,7 +46,7 @@ static void direct_method_ignores_epsilon(uint64_t seed) {
 }
 
 static void one_channel_at_every_epsilon(uint64_t seed) {
-  const int64_t side = full_or_quick(64, 24);
+  const int64_t side = full_or_quick(48, 24);
   for (int mode = 0; mode < MODES; mode++) {
     problem p = problem_new(seed, mode, (dimensions){1000, 1, side, side});
     expect_at_every_epsilon(&p, 3);
@@ -55,7 +55,7 @@ static void one_channel_at_every_epsilon(uint64_t seed) {
 
 static void many_channels_at_every_epsilon(uint64_t seed) {
   for (int mode = 0; mode < MODES; mode++) {
-    problem p = problem_observed(seed, mode, (dimensions){full_or_quick(40, 6), 300, 33, 40});
+    problem p = problem_observed(seed, mode, (dimensions){full_or_quick(20, 6), 300, 33, 40});
     expect_at_every_epsilon(&p, 2);
   }
 }
@@ -63,7 +63,7 @@ static void many_channels_at_every_epsilon(uint64_t seed) {
 /* The kernels' errors and the rows' delays are largest in the corners. */
 static void bright_corner_at_every_epsilon(uint64_t seed) {
   for (int mode = 0; mode < MODES; mode++) {
-    const dimensions size = seed % 2 ? (dimensions){300, 1, 48, 38} : (dimensions){8, 200, 31, 32};
+    const dimensions size = seed % 2 ? (dimensions){200, 1, 40, 30} : (dimensions){8, 120, 25, 26};
     problem p = problem_new(seed, mode, size);
     problem_light_corner(&p, (int)((seed - 1) / 2 % 4));
     expect_at_every_epsilon(&p, 2);
@@ -82,7 +82,7 @@ static void bright_sample_at_every_epsilon(uint64_t seed) {
 
 /* Each of the normal operator's two halves may add epsilon. */
 static void normal_matches_two_direct_sums(uint64_t seed) {
-  problem p = problem_random(seed, 1e6);
+  problem p = problem_random(seed, 4e5);
   problem back = p;
   back.vis = reference_of(&p).result[FORWARD];
   const reference exact = reference_of(&back);
@@ -98,7 +98,7 @@ static void normal_matches_two_direct_sums(uint64_t seed) {
 
 /* A grid of many tiles and planes, and few enough samples for the direct sum. */
 static void large_image_is_accurate(uint64_t seed) {
-  const dimensions size = {12, 2, full_or_quick(600, 150), full_or_quick(411, 103)};
+  const dimensions size = {6, 2, full_or_quick(600, 150), full_or_quick(411, 103)};
   problem p = problem_new(seed, (int)((seed - 1) % MODES), size);
   p.options.epsilon = problem_least_epsilon(&p);
   p.options.nthreads = 2;

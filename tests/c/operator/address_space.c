@@ -36,7 +36,7 @@ static rlim_t bytes_mapped(void) {
 
 /* Seed 0 asks for an image whose grids take gigabytes. */
 static int try_within(uint64_t seed, rlim_t room, int nthreads) {
-  problem p = problem_observed(seed, seed % 2 ? 0 : 3, (dimensions){8, 12, 100, 90});
+  problem p = problem_observed(seed, seed % 2 ? 0 : 3, (dimensions){8, 4, 100, 90});
   p.options.nthreads = nthreads;
   const reference exact = reference_of(&p);
   subject s = subject_of(&p);

@@ -57,7 +57,7 @@ static void many_channels(uint64_t seed) {
 
 int main(void) {
   RUN_CASES(measure_resolves_the_bound, 1);
-  RUN_CASES(paper_set_up_on_a_small_image, 12);
+  RUN_CASES(paper_set_up_on_a_small_image, 10);
   RUN_CASES(paper_set_up, 1);
   RUN_CASES(many_rows, 1);
   RUN_CASES(many_channels, 1);

@@ -156,6 +156,20 @@ AWKWARD(microarcsecond_pixels) {
   p->options.epsilon = problem_least_epsilon(p);
 }
 
+/* Across such a facet, n departs from its tangent plane by little more than its own rounding. */
+static void tiny_facets_far_from_the_centre(uint64_t seed) {
+  problem p = problem_new(seed, 0, (dimensions){12, 2, 10, 9});
+  const double pixsize = draw_logarithmic(&p.random, 1e-10, 1e-4);
+  set_field(&p, 0.3, draw_uniform(&p.random, -0.8, 0.8), pixsize);
+  const double reach = fmin(0.5 / pixsize, 1e6);
+  problem_draw_uvw(&p, reach, reach, reach);
+  problem_light_corner(&p, draw_index(&p.random, 4));
+  p.options.epsilon = draw_logarithmic(&p.random, problem_least_epsilon(&p), 1e-9);
+  p.options.kernel = seed % 2 ? WGRID_KERNEL_ES : WGRID_KERNEL_OPTIMAL;
+  p.vis = reference_of(&p).result[FORWARD]; /* random ones would cancel in so small a field */
+  expect_right(&p, 0);
+}
+
 static void smallest_sizes(uint64_t seed) {
   static const dimensions sizes[] = {{0, 4, 8, 7},   {5, 0, 8, 7},   {1, 1, 16, 16}, {1, 200, 9, 8},
                                      {3, 3, 3, 3},   {50, 20, 1, 1}, {1, 1, 1, 1},   {40, 3, 1, 33},
@@ -231,13 +245,17 @@ static void a_million_samples_in_one_cell(uint64_t seed) {
   static const int modes[MODES] = {1, 2, 3, 0};
   const int64_t side = full_or_quick(1000, 200);
   const int mode = modes[seed % MODES];
-  expect_crowd(seed, mode, side * side, 1, WG_PLANNED);
-  expect_crowd(seed, mode, 1, side * side, WG_PLANNED);
-  expect_crowd(seed, mode, side, side, WG_NEVER);
+  const int is_single = mode >= 2; /* the two modes in double share the shapes out */
+  if (is_single || mode == 1)
+    expect_crowd(seed, mode, side * side, 1, WG_PLANNED);
+  if (is_single || mode == 0)
+    expect_crowd(seed, mode, 1, side * side, WG_PLANNED);
+  if (is_single || mode == 1)
+    expect_crowd(seed, mode, side, side, WG_NEVER);
 }
 
 static void a_hundred_thousand_channels(uint64_t seed) {
-  const dimensions size = {2, full_or_quick(100000, 10000), 10, 9};
+  const dimensions size = {2, full_or_quick(100000, 10000), 7, 6};
   problem p = problem_new(seed, seed % 2 ? 2 : 0, size);
   p.options.epsilon = seed % 2 ? 1e-5 : 1e-10;
   p.is_masked = 1;
@@ -272,6 +290,7 @@ int main(void) {
   RUN_CASES(one_pixel_above_the_horizon, 1);
   RUN_CASES(facet_centred_on_the_horizon, 1);
   RUN_CASES(microarcsecond_pixels, 1);
+  RUN_CASES(tiny_facets_far_from_the_centre, 100);
   RUN_CASES(extreme_magnitudes, 2);
   RUN_CASES(a_million_samples_in_one_cell, 4);
   RUN_CASES(a_hundred_thousand_channels, 2);

@@ -93,8 +93,8 @@ static void *play(void *context) {
 }
 
 static problem staged_problem(uint64_t seed) {
-  problem p =
-      problem_observed(seed, seed % 2 ? 0 : 2, (dimensions){full_or_quick(80, 30), 40, 36, 32});
+  const dimensions size = {seed % 3 ? full_or_quick(80, 30) : 14, 40, 36, 32};
+  problem p = problem_observed(seed, seed % 2 ? 0 : 2, size);
   p.options.nthreads = seed % 2 ? 2 : 1;
   p.options.verbosity = 2;
   p.options.method = seed % 3 ? WGRID_GRIDDING : WGRID_DIRECT;

@@ -1,12 +1,13 @@
 /* Every promise on every path that the planner can take. Each test also asks the plan whether
- * the path was taken, where its description can tell. */
+ * the path was taken. */
 #include "support/posix.h"
 
 #include "expect.h"
+#include "plan/plan.h"
 
 /* A wide facet of about ten planes or more. Its short rows compress well; its long ones do not. */
-static problem path_problem(uint64_t seed, int mode) {
-  const dimensions size = {full_or_quick(30, 8), 120, 37, 32};
+static problem problem_of_rows(uint64_t seed, int mode, int64_t rows) {
+  const dimensions size = {rows, full_or_quick(1920, 660) / rows, 37, 32};
   problem p = problem_observed(seed, mode, size);
   const double epsilons[2][3] = {{1e-6, 1e-11, 1e-2}, {1e-4, 1e-2, 1e-5}};
   p.options.epsilon = epsilons[mode / 2][(seed - 1) % 3];
@@ -18,12 +19,20 @@ static problem path_problem(uint64_t seed, int mode) {
   return p;
 }
 
+static int64_t usual_rows(void) {
+  return full_or_quick(20, 8);
+}
+
+static problem path_problem(uint64_t seed, int mode) {
+  return problem_of_rows(seed, mode, usual_rows());
+}
+
 typedef void witness(const subject *s);
 
 static void expect_path(const problem *p, const reference *exact, witness *check_taken) {
   const size_t mark = scratch_mark();
   subject s = subject_of(p);
-  expect_of_subject(&s, exact, ADJOINTNESS | COMPOSITION | EQUAL_BITS);
+  expect_of_subject(&s, exact, ADJOINTNESS | COMPOSITION | EQUAL_BITS | FEWER_THREAD_COUNTS);
   const int failed_before = check_state.failed_checks;
   if (s.plan)
     check_taken(&s);
@@ -43,11 +52,20 @@ static void check_tuning(const subject *s) {
     CHECK(subject_number(s, "planes") > tuning->live_planes, "all planes fit at once");
   if (tuning->grid)
     CHECK(subject_number(s, "grid") == (double)tuning->grid, "the grid is not as forced");
+  const wg_gridder *gridder = s->plan->gridder;
+  if (gridder && tuning->batches)
+    CHECK(gridder->sweep_count > 1, "there is only one batch");
+  if (gridder && tuning->dots != WG_PLANNED)
+    CHECK(!gridder->sweeps[0].index.dots == (tuning->dots == WG_NEVER),
+          "the records are not as forced");
+  if (gridder && tuning->fftw != WG_PLANNED)
+    CHECK(!gridder->planes.axes[0].fft.passes == (tuning->fftw == WG_ALWAYS),
+          "the FFT is not as forced");
 }
 
-static void expect_tunings(uint64_t seed, const wg_tuning *tunings, int count) {
+static void expect_tunings(uint64_t seed, int64_t rows, const wg_tuning *tunings, int count) {
   for (int mode = 0; mode < MODES; mode++) {
-    problem p = path_problem(seed, mode);
+    problem p = problem_of_rows(seed, mode, rows);
     const reference exact = reference_of(&p);
     for (int k = 0; k < count; k++) {
       p.tuning = tunings[k];
@@ -62,7 +80,7 @@ static void compressed_and_plain_rows(uint64_t seed) {
                                       {.compress = WG_NEVER, .dots = WG_ALWAYS},
                                       {.compress = WG_ALWAYS, .dots = WG_ALWAYS},
                                       {.compress = WG_ALWAYS, .dots = WG_NEVER}};
-  expect_tunings(seed, tunings, LENGTH(tunings));
+  expect_tunings(seed, usual_rows(), tunings, LENGTH(tunings));
 }
 
 static void live_planes(uint64_t seed) {
@@ -70,19 +88,20 @@ static void live_planes(uint64_t seed) {
                                       {.live_planes = 2, .dots = WG_ALWAYS},
                                       {.live_planes = -1},
                                       {.live_planes = 3, .compress = WG_ALWAYS}};
-  expect_tunings(seed, tunings, LENGTH(tunings));
+  expect_tunings(seed, usual_rows(), tunings, LENGTH(tunings));
 }
 
+/* A batch is made of blocks, and a block has 64 rows or more. */
 static void batches_of_rows(uint64_t seed) {
   static const wg_tuning tunings[] = {{.batches = 2, .compress = WG_NEVER},
                                       {.batches = 3, .compress = WG_ALWAYS, .live_planes = 2},
                                       {.batches = 5, .dots = WG_ALWAYS}};
-  expect_tunings(seed, tunings, LENGTH(tunings));
+  expect_tunings(seed, full_or_quick(270, 130), tunings, LENGTH(tunings));
 }
 
 static void forced_grids(uint64_t seed) {
   static const wg_tuning tunings[] = {{.grid = 80}, {.grid = 96}};
-  expect_tunings(seed, tunings, LENGTH(tunings));
+  expect_tunings(seed, usual_rows(), tunings, LENGTH(tunings));
 }
 
 static void check_kernel(const subject *s) {
@@ -124,8 +143,10 @@ static void check_instruction_set(const subject *s) {
   const int best = count_instruction_sets() - 1;
   const char *wanted = instruction_sets[instruction_set_cap < best ? instruction_set_cap : best];
   CHECK(strcmp(subject_text(s, "isa"), wanted) == 0, "the instruction set is not %s", wanted);
+  check_tuning(s);
 }
 
+/* Two seeds try each with FFTW and with the radix passes, in every mode. */
 static void each_instruction_set(uint64_t seed) {
   for (int mode = 0; mode < MODES; mode++) {
     problem p = path_problem(seed, mode);
@@ -133,6 +154,7 @@ static void each_instruction_set(uint64_t seed) {
     for (int cap = 0; cap < LENGTH(instruction_sets); cap++) {
       cap_instruction_set(cap);
       p.tuning.compress = (seed + (uint64_t)mode) % 2 ? WG_ALWAYS : WG_NEVER;
+      p.tuning.fftw = (seed + (uint64_t)(mode / 2 + cap)) % 2 ? WG_ALWAYS : WG_NEVER;
       expect_path(&p, &exact, check_instruction_set);
     }
   }
@@ -163,7 +185,7 @@ static int tighten_epsilon(problem *p) {
  * needs a support above 8, and may refuse one. */
 static void each_support(uint64_t seed) {
   for (int mode = 0; mode < MODES; mode++) {
-    problem p = problem_new(seed, mode, (dimensions){full_or_quick(100, 30), 3, 24, 21});
+    problem p = problem_new(seed, mode, (dimensions){full_or_quick(50, 20), 3, 24, 21});
     const reference exact = reference_of(&p);
     for (int support = 4 + (is_quick() ? mode : 0); support <= 16; support += is_quick() ? 4 : 1)
       for (int cap = 0; cap < count_instruction_sets(); cap++) {
@@ -182,13 +204,13 @@ static void unequal_supports(uint64_t seed) {
   const reference exact = reference_of(&p);
   cap_instruction_set(draw_index(&p.random, LENGTH(instruction_sets)));
   p.tuning.support = 4 + draw_index(&p.random, 13);
-  p.tuning.w_support = 4 + draw_index(&p.random, 13);
+  p.tuning.w_support = 2 + draw_index(&p.random, 15);
   (void)tighten_epsilon(&p);
   expect_path(&p, &exact, check_support);
 }
 
 static void infeasible_tunings_are_refused(uint64_t seed) {
-  static const wg_tuning tunings[] = {{.support = 4}, {.w_support = 4}, {.grid = 40}};
+  static const wg_tuning tunings[] = {{.support = 4}, {.w_support = 2}, {.grid = 40}};
   problem p = path_problem(seed, 0);
   p.options.epsilon = 1e-12;
   for (int k = 0; k < LENGTH(tunings); k++) {

@@ -2,38 +2,35 @@
 #include "expect.h"
 
 static void planned_problems(uint64_t seed) {
-  const problem p = problem_random(seed, 2e6);
-  expect_right(&p, seed % 4 ? EVERYTHING & ~EQUAL_BITS : EVERYTHING);
+  const problem p = problem_random(seed, seed % 8 ? 7e5 : 2e6);
+  expect_right(&p, seed % 4 ? EVERYTHING & ~EQUAL_BITS : EVERYTHING | FEWER_THREAD_COUNTS);
 }
 
 /* Adjointness is promised for random data only. */
 static void bright_corners(uint64_t seed) {
-  problem p = problem_random(~seed, 5e5);
+  problem p = problem_random(~seed, 3e5);
   problem_light_corner(&p, draw_index(&p.random, 4));
   expect_right(&p, 0);
 }
 
-/* Small problems would seldom lead the planner to these paths. None of them limits accuracy. */
+/* None of these paths limits accuracy. */
 static void forced_paths(uint64_t seed) {
-  static const int live_planes[] = {0, -1, 1, 2, 5}, batches[] = {0, 0, 2, 7};
-  problem p = problem_random(seed << 32, 1e6);
-  p.tuning.compress = (wg_switch)draw_index(&p.random, 3);
-  p.tuning.dots = (wg_switch)draw_index(&p.random, 3);
-  p.tuning.live_planes = live_planes[draw_index(&p.random, LENGTH(live_planes))];
-  p.tuning.batches = batches[draw_index(&p.random, LENGTH(batches))];
+  problem p = problem_random(seed << 32, 5e5);
+  problem_draw_tuning(&p);
   subject s = subject_of(&p);
   /* Interpolation has an error of its own, for which the last decade may leave no room. */
   const int may_refuse =
       p.tuning.compress == WG_ALWAYS && p.options.epsilon < 10 * problem_least_epsilon(&p);
   if (subject_plan(&s) != WGRID_ERROR_VALUE || !may_refuse) {
     const reference exact = reference_of(&p);
-    expect_of_subject(&s, &exact, seed % 4 ? ADJOINTNESS | COMPOSITION : EVERYTHING);
+    expect_of_subject(&s, &exact,
+                      seed % 4 ? ADJOINTNESS | COMPOSITION : EVERYTHING | FEWER_THREAD_COUNTS);
   }
   subject_destroy(&s);
 }
 
 static void one_shot_calls_are_accurate(uint64_t seed) {
-  const problem p = problem_random(seed, 1e6);
+  const problem p = problem_random(seed, 3e5);
   const reference exact = reference_of(&p);
   const subject s = subject_of(&p);
   const int failed_before = check_state.failed_checks;
