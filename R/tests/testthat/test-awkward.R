@@ -99,3 +99,14 @@ test_that("a million samples in one cell meet epsilon in single precision", {
                        epsilon = 1e-5)
   expect_within(crowd, dense_adjoint(dense_matrix(one), 1e5), 1e-5)
 })
+
+# R aligns the elements of a short vector to 8 bytes only, which is less than a complex number.
+test_that("short arrays work on every route through the core", {
+  for (rows in 1:4) {
+    for (wgt in list(NULL, 1:rows, 1:rows / 2)) {
+      short <- list(uvw = case$uvw[1:rows, , drop = FALSE], freq = c(1e9, 1.1e9), npix = c(3, 5))
+      do.call(expect_as_defined, c(short, list(wgt = wgt)))
+      do.call(expect_as_defined, c(short, list(wgt = wgt, precision = "single", epsilon = 1e-3)))
+    }
+  }
+})

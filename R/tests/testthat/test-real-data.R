@@ -74,7 +74,11 @@ test_that("both phase centres put the MWA source at one place in the written FIT
     expect_lt(abs(pixel_at(obs, sources[[name]][1], sources[[name]][2]) - sources[[name]][3]), 1e-5)
     file <- wgrid_write_fits(tempfile(), wgrid_image(obs, c(1600, 256), 1.5 / 60 * pi / 180))
     fits <- read_fits(file)
-    place <- sky_position(fits, arrayInd(which.max(fits$pixels), dim(fits$pixels)))
-    expect_lt(max(abs(place - c(20.106, -15.344))), 1.5 / 60)
+    # A second source, 3 degrees away, is as bright to within the sampling of the pixels.
+    bright <- which(fits$pixels > 15, arr.ind = TRUE)
+    offsets <- apply(bright, 1, function(at) max(abs(sky_position(fits, at) - c(20.106, -15.344))))
+    near <- offsets < 2
+    expect_true(any(near))
+    expect_lt(offsets[near][which.max(fits$pixels[bright][near])], 1.5 / 60)
   }
 })
