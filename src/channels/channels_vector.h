@@ -18,6 +18,8 @@ typedef struct octet_work {
   const double *delays; /* of a facet's centre, seconds, twice for each lane; else NULL */
   int64_t nodes;
   const real *taps;
+  const real *next_taps; /* a later group's, to be fetched ahead */
+
 } octet_work;
 
 #define FLAG_OF_LANE(k, part) ((int64_t)1 << 8 * ((part)*PAIRS + (k)*4 / REAL_BYTES))
@@ -42,12 +44,18 @@ static void turn_octet(const octet_work *work, double sign) {
     }
 }
 
+INLINE void fetch_next(const octet_work *work, int64_t node, int count, int first_part) {
+  for (int k = 0; first_part == 0 && k < count * WG_OCTET; k += 64 / REAL_BYTES)
+    __builtin_prefetch(work->next_taps + node * WG_OCTET + k, 0, 2);
+}
+
 INLINE void octet_from_nodes(const octet_work *work, const vec *nodes) {
   for (int first = 0; first < GROUP_VECTORS; first += PARTS) {
     vec sums[WG_OCTET * PARTS];
     UNROLLED for (int k = 0; k < WG_OCTET * PARTS; k++) sums[k] = v_all(0);
     _Pragma("GCC unroll 2") for (int64_t n = 0; n < work->nodes; n++) {
       const vec *node = nodes + n * GROUP_VECTORS + first;
+      fetch_next(work, n, 1, first);
       UNROLLED for (int k = 0; k < WG_OCTET * PARTS; k++) sums[k] =
           v_fma(node[k % PARTS], v_all(work->taps[n * WG_OCTET + k / PARTS]), sums[k]);
     }
@@ -74,9 +82,11 @@ INLINE void octet_to_nodes(const octet_work *work, vec *nodes) {
     UNROLLED for (int k = 0; k < WG_OCTET * PARTS; k++) cells[k] = keep_active(
         *cell_at(work, k / PARTS, first + k % PARTS), work->flags, first + k % PARTS, k / PARTS);
     int64_t n = 0;
-    for (; n + CHAINS / PARTS <= work->nodes; n += CHAINS / PARTS)
+    for (; n + CHAINS / PARTS <= work->nodes; n += CHAINS / PARTS) {
+      fetch_next(work, n, CHAINS / PARTS, first);
       add_to_nodes(CHAINS / PARTS, cells, work->taps + n * WG_OCTET,
                    nodes + n * GROUP_VECTORS + first);
+    }
     for (; n < work->nodes; n++)
       add_to_nodes(1, cells, work->taps + n * WG_OCTET, nodes + n * GROUP_VECTORS + first);
   }
@@ -124,6 +134,25 @@ INLINE uint64_t group_flags(const sample_panel *panel, int64_t first_slot, int64
   return word;
 }
 
+/* Fetches the last nodes of an octet that comes soon, and returns its taps. */
+INLINE const real *look_ahead(const block_work *block, int64_t slot, int64_t octet,
+                              const pair *values) {
+  const sample_panel *panel = &block->panel;
+  const int is_last_group = slot + WG_GROUP >= panel->end_slot;
+  const wg_group group =
+      block->groups[(is_last_group ? panel->first_slot : slot + WG_GROUP) / WG_GROUP];
+  const wg_class *row_class = &block->points->classes[group.class_index];
+  if (!row_class->taps)
+    return &values->re; /* anything valid */
+  const wg_window window = row_class->windows[wg_min(
+      octet + (is_last_group ? WG_PANEL_CHANNELS / WG_OCTET : 0), panel->samples->octets - 1)];
+  const char *end =
+      (const char *)(values + group.start + (int64_t)(window.first + window.count) * WG_GROUP);
+  UNROLLED for (int64_t line = 1; line <= REAL_BYTES / 2; line++)
+      __builtin_prefetch(end - 64 * line, 0, 2);
+  return (const real *)row_class->taps + window.first_tap;
+}
+
 INLINE void pass_octet(const block_work *block, int64_t slot, int64_t octet, pair *values,
                        int to_nodes) {
   const sample_panel *panel = &block->panel;
@@ -141,7 +170,8 @@ INLINE void pass_octet(const block_work *block, int64_t slot, int64_t octet, pai
       panel->samples->freq + channel,
       block->is_turned ? block->delays + 2 * slot : NULL,
       window.count,
-      interpolates ? (const real *)row_class->taps + window.first_tap : NULL};
+      interpolates ? (const real *)row_class->taps + window.first_tap : NULL,
+      interpolates ? look_ahead(block, slot, octet, values) : NULL};
   vec *nodes = (vec *)(values + group.start) + (int64_t)window.first * GROUP_VECTORS;
   if (work.delays && to_nodes)
     turn_octet(&work, 1);

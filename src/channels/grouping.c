@@ -16,6 +16,17 @@ typedef struct grouping {
   group_notes *notes; /* each thread's */
 } grouping;
 
+/* With one class and no empty row, the rows keep their order. */
+static void keep_block(void *context, int64_t block, int thread) {
+  const grouping *work = context;
+  const int64_t first = block * work->points->block_rows, rows = wg_rows_in(work->points, block);
+  const wg_samples *samples = work->points->samples;
+  for (int64_t k = 0; k < rows; k++)
+    work->points->slot[first + k] = (uint16_t)k;
+  work->notes[thread].is_used[WG_PLAIN_CLASS] = 1;
+  work->notes[thread].highest_w[WG_PLAIN_CLASS] = fabs(samples->signs[2]) * samples->longest[2];
+}
+
 static void sort_block(void *context, int64_t block, int thread) {
   const grouping *work = context;
   wg_points *points = work->points;
@@ -93,9 +104,11 @@ static wgrid_status build_used_classes(grouping *work, wg_arena *arena, wg_run *
   return WGRID_OK;
 }
 
-/* Long blocks fill their groups with rows that are alike; short ones feed more threads. */
-static int64_t rows_per_block(const wg_samples *samples) {
-  const int64_t most = wg_clamp((1 << 21) / samples->channels, WG_GROUP, WG_MOST_ROWS);
+/* Long blocks fill their groups with rows that are alike. Short ones feed more threads, and keep
+ * a panel and its nodes in the second cache. */
+static int64_t rows_per_block(const wg_samples *samples, wg_machine machine) {
+  const int64_t most = wg_clamp((1 << 21) / samples->channels, WG_GROUP,
+                                (int64_t)4 * WG_MOST_ROWS / machine.real_bytes);
   return wg_min(wg_max(samples->rows / 32, 64), most) / WG_GROUP * WG_GROUP;
 }
 
@@ -113,7 +126,8 @@ static double measure_delays(grouping *work, const wg_samples *samples, const wg
 wgrid_status wg_choose_points(wg_points *points, wg_arena *arena, wg_run *run,
                               const wg_samples *samples, const wg_sky *sky,
                               const wg_compression *compression) {
-  *points = (wg_points){.samples = samples, .sky = sky, .block_rows = rows_per_block(samples)};
+  *points = (wg_points){
+      .samples = samples, .sky = sky, .block_rows = rows_per_block(samples, compression->machine)};
   points->blocks = wg_ceil_div(samples->rows, points->block_rows);
   grouping work = {.points = points};
   WG_TRY(
@@ -122,7 +136,8 @@ wgrid_status wg_choose_points(wg_points *points, wg_arena *arena, wg_run *run,
   WG_NEW(arena, points->groups, wg_ceil_div(samples->rows, WG_GROUP));
   WG_NEW(arena, points->block_start, points->blocks + 1);
   WG_NEW(arena, work.notes, run->nthreads);
-  WG_TRY(wg_parallel(run, points->blocks, sort_block, &work));
+  const int is_uniform = work.ladder.classes == 1 && !samples->row_state;
+  WG_TRY(wg_parallel(run, points->blocks, is_uniform ? keep_block : sort_block, &work));
   WG_TRY(build_used_classes(&work, arena, run, compression));
   wg_release(arena, work.notes);
   return place_values(points, run);

@@ -128,7 +128,7 @@ static int steps_per_octave(const wg_samples *samples, const spacing *band, wg_m
   const double most_table_bytes = 48e6, octaves = 10, typical_taps = 24;
   const double octave_bytes = (double)(band->live * machine.real_bytes) * typical_taps;
   int steps = 1;
-  for (int64_t rows = 256; steps < 8 && samples->rows >= rows; rows *= 8)
+  for (int64_t rows = 256; steps < 32 / machine.real_bytes && samples->rows >= rows; rows *= 8)
     if (2 * steps * octaves * octave_bytes < most_table_bytes)
       steps *= 2;
   return steps;

@@ -74,9 +74,12 @@ void wg_read_baselines(const wg_samples *samples, const wg_sky *sky, int64_t fir
   const double signs[3] = {samples->signs[0], samples->signs[1], samples->signs[2]};
   for (int axis = 0; axis < 3; axis++)
     wg_get_line(&samples->uvw, first_row, axis, 0, count, baselines->along[axis]);
-  for (int64_t k = 0; k < count; k++) {
-    if (wg_state_of(samples, first_row + k) == WG_ROW_EMPTY)
+  for (int64_t k = 0; samples->row_state && k < count; k++)
+    if (samples->row_state[first_row + k] == WG_ROW_EMPTY)
       u[k] = v[k] = w[k] = 0;
+  const int is_as_given =
+      signs[0] == 1 && signs[1] == 1 && signs[2] == 1 && slope[0] == 0 && slope[1] == 0;
+  for (int64_t k = 0; !is_as_given && k < count; k++) {
     w[k] *= signs[2];
     u[k] = signs[0] * u[k] - slope[0] * w[k];
     v[k] = signs[1] * v[k] - slope[1] * w[k];

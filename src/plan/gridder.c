@@ -6,12 +6,9 @@
 #include "support/numeric.h"
 
 /* By default a plan stays under this, unless more would make it much faster. */
-static const double usual_bytes = 0.96 * (1 << 30), worthwhile_speedup = 1.6;
+static const double usual_bytes = 0.96 * (1 << 30), worthwhile_speedup = 2;
 
-/* The planner's estimates are not exact, so it may be asked again, to aim lower. */
-typedef struct attempt {
-  double aim, limit; /* bytes */
-} attempt;
+static const double first_aim = 0.9; /* of the limit, since estimates may be low */
 
 /* The large buffers, in their own units. */
 typedef struct demand {
@@ -83,7 +80,7 @@ static int64_t tiles_for(const wg_gridder *gridder, int64_t planes) {
 
 static demand least_demand(const wg_gridder *gridder) {
   const wg_machine machine = gridder->kernels->machine;
-  demand least = {.tiles = tiles_for(gridder, 1)};
+  demand least = {0};
   for (const wg_sweep *sweep = gridder->sweeps; sweep < gridder->sweeps + gridder->sweep_count;
        sweep++) {
     const wg_tiles *tiles = &sweep->tiles;
@@ -141,31 +138,28 @@ static double total_bytes(const wg_gridder *gridder, const wg_problem *problem,
   return total;
 }
 
-/* Gives the pool what the choice asks, or what `limit` leaves. A small pool or halfway buffer is
- * made larger, for fewer passes over the image. */
+/* Gives the pool what the choice asks. Within `limit`, a small pool or halfway buffer is made
+ * larger, for fewer passes over the image. */
 static void grow_demand(const wg_gridder *gridder, const wg_problem *problem, double limit,
                         demand *wanted) {
-  const double usable = 0.95 * limit - (double)wanted->scratch_bytes; /* the spills are to come */
-  const double tile = (double)tile_bytes(gridder) + 1;
-  const double room = wg_fmax(usable - total_bytes(gridder, problem, wanted), 0) / tile;
-  const int64_t window = gridder->choice.window, least = wanted->tiles;
+  const double ample = 0.8 * limit;
+  const int64_t window = gridder->choice.window;
   demand all = *wanted;
   all.tiles = tiles_for(gridder, INT32_MAX);
   all.is_overlaid = gridder->sweep_count == 1 && !window;
   wanted->tiles = tiles_for(gridder, window ? window : wg_max(gridder->grid.w_kernel.support, 1));
-  if (!window)
-    wanted->tiles =
-        wg_max(wanted->tiles, wg_min(all.tiles, (int64_t)wg_fmin(32e6 / tile, room / 4)));
-  if (total_bytes(gridder, problem, &all) <= wg_fmin(total_bytes(gridder, problem, wanted), usable))
+  demand larger = *wanted;
+  larger.tiles = wg_clamp((32 << 20) / tile_bytes(gridder), wanted->tiles, all.tiles);
+  if (!window && total_bytes(gridder, problem, &larger) <= ample)
+    *wanted = larger;
+  if (total_bytes(gridder, problem, &all) <= total_bytes(gridder, problem, wanted))
     *wanted = all;
-  else
-    wanted->tiles = (int64_t)wg_fmin((double)wanted->tiles, (double)least + room);
   const wg_tiles *tiles = &gridder->sweeps[0].tiles;
-  demand wider = *wanted;
-  wider.bands =
+  larger = *wanted;
+  larger.bands =
       wg_min(wg_plane(tiles, tiles->end_plane)->bands_before, problem->sky->npix[0] / WG_TILE);
-  if (wider.bands > wanted->bands && total_bytes(gridder, problem, &wider) <= 0.9 * usable)
-    *wanted = wider;
+  if (larger.bands > wanted->bands && total_bytes(gridder, problem, &larger) <= ample)
+    *wanted = larger;
 }
 
 /* Everything but the large buffers. */
@@ -175,6 +169,7 @@ static wgrid_status lay_out(wg_gridder *gridder, wg_run *run, const wg_problem *
   WG_TRY(build_grid(gridder, problem));
   WG_TRY(index_batches(gridder, run));
   *wanted = least_demand(gridder);
+
   grow_demand(gridder, problem, limit, wanted);
   for (wg_sweep *sweep = gridder->sweeps; sweep < gridder->sweeps + gridder->sweep_count; sweep++) {
     WG_TRY(wg_schedule(sweep, &gridder->arena, run, wanted->tiles,
@@ -221,62 +216,56 @@ static wgrid_status refuse(const wg_problem *problem, double needed, double avai
       wg_format_bytes(needed).text, wg_format_bytes(available).text);
 }
 
-static wgrid_status list_attempts(const wg_problem *problem, double available, attempt attempts[4],
-                                  wg_choice *first) {
-  const int is_limited = problem->options->max_memory > 0;
-  const double most = is_limited ? fmin(problem->options->max_memory, available) : available;
-  double limit = is_limited ? most : fmin(usual_bytes, most);
-  WG_TRY(wg_choose(problem, 0.9 * limit, first));
-  if (!is_limited && first->bytes > limit / 4 && most / 2 > limit) {
-    wg_choice larger;
-    WG_TRY(wg_choose(problem, 0.9 * most / 2, &larger));
-    if (first->bytes > limit || first->cost > worthwhile_speedup * larger.cost) {
-      *first = larger;
-      limit = most / 2;
-    }
+/* Sets the limit on memory, and makes the first choice within it. */
+static wgrid_status choose_limit(const wg_problem *problem, double most, double *limit,
+                                 wg_choice *choice) {
+  *limit = problem->options->max_memory > 0 ? most : fmin(usual_bytes, most);
+  WG_TRY(wg_choose(problem, first_aim * *limit, choice));
+  if (most / 2 <= *limit || choice->bytes < *limit / 4)
+    return WGRID_OK;
+  wg_choice larger;
+  WG_TRY(wg_choose(problem, first_aim * most / 2, &larger));
+  if (choice->bytes > *limit || choice->cost > worthwhile_speedup * larger.cost) {
+    *choice = larger;
+    *limit = most / 2;
   }
-  attempts[0] = (attempt){0.9 * limit, limit};
-  attempts[1] = (attempt){0.6 * limit, limit};
-  attempts[2] = (attempt){0.3 * most, most};
-  attempts[3] = (attempt){0, most};
   return WGRID_OK;
 }
 
-/* `needed` is set, and the gridder left without buffers, if even the smallest plan is too large. */
+/* The planner's estimates are not exact, so it may be asked again, to aim lower, and at last for
+ * its smallest plan. `needed` ends above `most` if even that is too large. */
 static wgrid_status fit_in_memory(wg_gridder *gridder, wg_run *run, const wg_problem *problem,
-                                  double available, double *needed) {
-  const int is_quick = gridder->points.block_start[gridder->points.blocks] < 1 << 22;
-  attempt attempts[4];
-  WG_TRY(list_attempts(problem, available, attempts, &gridder->choice));
-  for (const attempt *next = attempts; next < attempts + WG_COUNT(attempts); next++) {
-    if (next > attempts)
-      WG_TRY(wg_choose(problem, next->aim, &gridder->choice));
-    /* Do not spend long on an index that cannot fit; the smallest plan gives the amount needed. */
-    *needed = ceil(2 * gridder->choice.bytes);
-    if (gridder->choice.bytes > (next->aim > 0 ? 1 : 2) * next->limit &&
-        !(is_quick && next->aim == 0))
-      continue;
-    demand wanted;
-    WG_TRY(lay_out(gridder, run, problem, next->aim > 0 ? next->limit : 0, &wanted));
-    *needed = total_bytes(gridder, problem, &wanted);
-    if (*needed > next->limit)
-      continue;
-    const double spare = (problem->options->max_memory > 0 ? next->limit : available) - *needed;
-    gridder->nthreads = (int)fmin(
-        run->nthreads, 1 + spare / ((double)wanted.scratch_bytes + sizeof *gridder->peaks));
-    *needed = 0;
-    return allocate(gridder, &wanted);
+                                  double most, demand *wanted, double *needed) {
+  enum { ATTEMPTS = 3 };
+  wg_choice *choice = &gridder->choice;
+  double limit;
+  WG_TRY(choose_limit(problem, most, &limit, choice));
+  for (int attempt = 1; attempt <= ATTEMPTS && choice->bytes <= limit; attempt++) {
+    WG_TRY(lay_out(gridder, run, problem, limit, wanted));
+    *needed = total_bytes(gridder, problem, wanted);
+    if (*needed <= limit)
+      return WGRID_OK;
+    WG_TRY(wg_choose(problem, choice->bytes * limit / *needed * (1 - 0.1 * attempt), choice));
   }
+  WG_TRY(wg_choose(problem, 0, choice));
+  *needed = ceil(2 * choice->bytes);
+  if (choice->bytes > 2 * most && gridder->points.block_start[gridder->points.blocks] > 1 << 22)
+    return WGRID_OK; /* do not spend long on an index that cannot fit */
+  WG_TRY(lay_out(gridder, run, problem, 0, wanted));
+  *needed = total_bytes(gridder, problem, wanted);
   return WGRID_OK;
 }
 
 wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, const wg_tuned *kernels,
                              wg_problem *problem) {
   const double held = problem->bytes_held, available = 0.9 * wg_memory_available() + held;
+  const double most =
+      problem->options->max_memory > 0 ? fmin(problem->options->max_memory, available) : available;
   wg_compression compression;
   wg_budget_compression(problem, &compression);
   gridder->kernels = kernels;
   problem->points = &gridder->points;
+  demand wanted = {0};
   double least = HUGE_VAL, needed;
   do { /* with few rows and many channels, plain rows take less memory than the tables of taps */
     wg_gridder_free(gridder);
@@ -284,9 +273,13 @@ wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, const wg_tuned *k
                             problem->sky, &compression));
     problem->bytes_held = held + (double)gridder->point_arena.bytes;
     wg_take_survey(&problem->survey, &gridder->points);
-    WG_TRY(fit_in_memory(gridder, run, problem, available, &needed));
+    WG_TRY(fit_in_memory(gridder, run, problem, most, &wanted, &needed));
     least = fmin(least, needed);
     compression.is_forbidden = 1;
-  } while (needed > 0 && gridder->points.is_compressed && !compression.is_forced);
-  return needed > 0 ? refuse(problem, least, available) : WGRID_OK;
+  } while (needed > most && gridder->points.is_compressed && !compression.is_forced);
+  if (needed > most)
+    return refuse(problem, least, available);
+  const double each_thread = (double)wanted.scratch_bytes + sizeof *gridder->peaks;
+  gridder->nthreads = (int)fmin(run->nthreads, 1 + (most - needed) / each_thread);
+  return allocate(gridder, &wanted);
 }

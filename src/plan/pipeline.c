@@ -125,9 +125,10 @@ static wgrid_status take_step(pipeline *work, const wg_sweep *sweep, const wg_st
                          work->has_image,
                          step->finished[0],
                          step->finished[1],
+                         gridder->scratch,
                          0,
                          0,
-                         gridder->scratch};
+                         0};
   const double point_share =
       batch_share(work, WG_SPREAD) * (double)step->points / (double)sweep->visited_points;
   const double plane_share = batch_share(work, WG_PLANES) *

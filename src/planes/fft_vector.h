@@ -5,6 +5,22 @@
 
 enum { CACHED_VECTORS = 24576 / VECTOR_BYTES };
 
+/* Memory that will be needed after a transform, fetched a little with each butterfly so that the
+ * waiting hides behind the arithmetic. Each is `count` vectors; the first comes in pieces of PAIRS
+ * that start `pitch` apart. */
+typedef struct lookahead {
+  const vec *pieces, *line;
+  uint64_t pitch, count[2], done;
+} lookahead;
+
+INLINE void fetch_ahead(lookahead *ahead) {
+  const uint64_t k = ahead->done++;
+  if (k < ahead->count[0])
+    __builtin_prefetch(ahead->pieces + k / PAIRS * ahead->pitch + k % PAIRS, 0, 2);
+  if (k < ahead->count[1])
+    __builtin_prefetch(ahead->line + k, 0, 2);
+}
+
 /* x[k] becomes the sum of x[j] exp(2 pi i sign j k / radix). */
 INLINE void butterfly_4(int sign, vec x[4]) {
   const vec even = x[0] + x[2], odd = x[1] + x[3], lower = x[0] - x[2], upper = x[1] - x[3];
@@ -85,50 +101,56 @@ INLINE void radix_step(int radix, int sign, vec *data, int64_t stride, const pai
 
 /* One pass over `total` vectors, in transforms of `length`. */
 INLINE void radix_pass(int radix, int sign, vec *data, int64_t total, int64_t length,
-                       const pair *twiddles) {
+                       const pair *twiddles, lookahead *ahead) {
   const int64_t stride = length / radix;
   if (!twiddles) {
-    for (vec *block = data; radix % 2 == 0 && block < data + total; block += radix)
+    for (vec *block = data; radix % 2 == 0 && block < data + total; block += radix) {
+      fetch_ahead(ahead);
       radix_step(radix, sign, block, 1, NULL);
+    }
     return;
   }
   for (vec *block = data; block < data + total; block += length)
-    for (int64_t j = 0; j < stride; j++)
+    for (int64_t j = 0; j < stride; j++) {
+      fetch_ahead(ahead);
       radix_step(radix, sign, block + j, stride, twiddles + j * (radix - 1));
+    }
 }
 
 static void run_pass(const wg_fft *fft, int pass, int sign, vec *data, int64_t total,
-                     int64_t length) {
+                     int64_t length, lookahead *shared) {
+  lookahead ahead = *shared;
   switch (sign * fft->radix[pass]) {
 #define RADIX_CASE(radix, direction)                                                               \
   case (radix) * (direction):                                                                      \
-    radix_pass(radix, direction, data, total, length, fft->twiddles[pass]);                        \
+    radix_pass(radix, direction, data, total, length, fft->twiddles[pass], &ahead);                \
     break;
 #define RADIX_CASES(radix) RADIX_CASE(radix, -1) RADIX_CASE(radix, 1)
     RADIX_CASES(3) RADIX_CASES(4) RADIX_CASES(5) RADIX_CASES(7) RADIX_CASES(8) default : break;
   }
+  shared->done = ahead.done;
 }
 
 /* Depth first until the transforms fit the first cache, and then a pass at a time. */
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static void run_passes(const wg_fft *fft, int pass, int sign, vec *data, int64_t total,
-                       int64_t length) {
+                       int64_t length, lookahead *ahead) {
   const int64_t shorter = length / fft->radix[pass];
   const int64_t piece = total <= CACHED_VECTORS ? total : shorter;
   if (sign < 0)
-    run_pass(fft, pass, sign, data, total, length);
+    run_pass(fft, pass, sign, data, total, length, ahead);
   for (int64_t start = 0; pass + 1 < fft->passes && start < total; start += piece)
-    run_passes(fft, pass + 1, sign, data + start, piece, shorter);
+    run_passes(fft, pass + 1, sign, data + start, piece, shorter, ahead);
   if (sign > 0)
-    run_pass(fft, pass, sign, data, total, length);
+    run_pass(fft, pass, sign, data, total, length, ahead);
 }
 
 /* Returns where the result is. The panel has room for twice the size if FFTW is used. */
-static vec *transform(const wg_fft *fft, int sign, vec *panel) {
+static vec *transform(const wg_fft *fft, int sign, vec *panel, lookahead ahead) {
   if (fft->passes == 0) {
     wg_fftw_execute(fft, sign, panel);
     return panel + fft->size;
   }
-  run_passes(fft, 0, sign, panel, fft->size, fft->size);
+  run_passes(fft, 0, sign, panel, fft->size, fft->size, &ahead);
   return panel;
 }

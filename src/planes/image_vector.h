@@ -21,6 +21,7 @@ typedef struct strip_geometry {
   wide square, level; /* m^2; what n - 1 is measured from */
   const double *column_square, *column_rise;
   double w_step;
+  int is_narrow;
 } strip_geometry;
 
 INLINE strip_geometry geometry_of(const wg_planes *planes, int64_t strip) {
@@ -28,15 +29,34 @@ INLINE strip_geometry geometry_of(const wg_planes *planes, int64_t strip) {
   return (strip_geometry){of_lines(lines->square + strip * PAIRS),
                           of_lines(lines->rise + strip * PAIRS) +
                               (planes->sky->height + planes->sky->middle),
-                          planes->axes[0].square, planes->axes[0].rise, planes->grid->w_step};
+                          planes->axes[0].square,
+                          planes->axes[0].rise,
+                          planes->grid->w_step,
+                          planes->is_narrow};
 }
 
-/* The depth in turns per plane, from `column` on. n is 0 past the horizon. */
-INLINE wide depth_at(const strip_geometry *strip, int64_t column, wide *n) {
-  const wide r2 = w_min(of_columns(strip->column_square + column) + strip->square, w_all(1));
-  *n = w_sqrt(1 - r2);
-  /* A Newton step on (1 + z)^2 = 1 - r^2 restores the digits that n - 1 loses near the centre. */
-  const wide rough = *n - 1, z = w_fma(w_fma(rough, *n + 1, r2), w_all(-0.5), rough);
+/* sqrt(1 - r2) - 1, to full relative precision, and without a division. */
+INLINE wide n_minus_1(wide r2, int is_narrow) {
+  static const double series[] = {-1. / 2, -1. / 8, -1. / 16, -5. / 128, -7. / 256, -21. / 1024};
+  if (is_narrow) {
+    wide sum = w_all(series[WG_COUNT(series) - 1]);
+    UNROLLED for (int k = (int)WG_COUNT(series) - 2; k >= 0; k--) sum =
+        w_fma(sum, r2, w_all(series[k]));
+    return sum * r2;
+  }
+  /* A Newton step on (1 + z)^2 = 1 - r2 restores the digits that are lost near the centre. */
+  const wide n = w_sqrt(1 - r2), rough = n - 1;
+  return w_fma(w_fma(rough, n + 1, r2), w_all(-0.5), rough);
+}
+
+/* 1 past the horizon. */
+INLINE wide radius_squared(const strip_geometry *strip, int64_t column) {
+  return w_min(of_columns(strip->column_square + column) + strip->square, w_all(1));
+}
+
+/* In turns per plane, for the pixels from `column` on. */
+INLINE wide depth_at(const strip_geometry *strip, int64_t column) {
+  const wide z = n_minus_1(radius_squared(strip, column), strip->is_narrow);
   const wide depth = z - strip->level - of_columns(strip->column_rise + column);
   return w_max(w_min(depth * strip->w_step, w_all(0.5)), w_all(-0.5));
 }
@@ -65,13 +85,12 @@ INLINE wide curved_correction(const wg_planes *planes, const strip_geometry *str
                               int64_t column) {
   if (!planes->sky->is_curved)
     return w_all(0.5); /* two real lines share a transform */
-  wide n;
-  const wide depth = depth_at(strip, column, &n);
+  const wide r2 = radius_squared(strip, column), depth = depth_at(strip, column);
   wide factor =
       wg_is_flat(planes->grid) ? w_all(0.5) : w_correction(&planes->grid->w_kernel, depth);
   if (planes->sky->divide_by_n)
-    factor /= n;
-  return w_select((wide_bits)(n > 0), factor, w_all(0));
+    factor /= strip->is_narrow ? 1 + n_minus_1(r2, 1) : w_sqrt(1 - r2);
+  return w_select((wide_bits)(r2 < 1), factor, w_all(0));
 }
 
 /* Padding and pixels past the horizon become 0, whatever they held. Returns the others' peak. */

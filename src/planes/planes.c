@@ -57,11 +57,21 @@ static wgrid_status init_axis(wg_planes *planes, wg_arena *arena, int index, int
   return WGRID_OK;
 }
 
+static double largest_square(const wg_axis *axis) {
+  double largest = 0;
+  for (int64_t k = 0; k < axis->count; k++)
+    largest = wg_fmax(axis->square[k], largest);
+  return largest;
+}
+
 wgrid_status wg_planes_init(wg_planes *planes, wg_arena *arena, const wg_sky *sky,
                             const wg_grid *grid, wg_machine machine, int use_fftw) {
   *planes = (wg_planes){.sky = sky, .grid = grid, .machine = machine};
   WG_TRY(init_axis(planes, arena, 0, use_fftw));
-  return init_axis(planes, arena, 1, use_fftw);
+  WG_TRY(init_axis(planes, arena, 1, use_fftw));
+  planes->is_narrow =
+      largest_square(&planes->axes[0]) + largest_square(&planes->axes[1]) < WG_NARROW;
+  return WGRID_OK;
 }
 
 void wg_planes_free(wg_planes *planes) {
@@ -89,15 +99,18 @@ static void take_bundle(wg_plane_job *job, int64_t end) {
 wgrid_status wg_transform_planes(wg_run *run, const wg_plane_kernels *kernels, wg_plane_job *job,
                                  int to_image, double share) {
   const int64_t end = job->end_plane, count = end - job->first_plane;
-  const int64_t strip_pairs = job->planes->axes[1].count / (2 * job->planes->machine.pairs);
+  const int64_t strips = job->planes->axes[1].count / job->planes->machine.pairs;
   for (; job->first_plane < end; job->first_plane = job->end_plane) {
     take_bundle(job, end);
     if (job->bands == 0)
       continue;
+    /* Longer tasks fetch more of their data ahead. */
+    const int64_t panels = wg_min(job->end_plane - job->first_plane, job->bands);
+    job->strips_each = 2 * wg_clamp(wg_min(strips / 32 / run->nthreads, 8 / panels), 1, 8);
     if (to_image)
       WG_TRY(wg_parallel(run, job->bands, kernels->bands_to_image, job));
     wg_run_expect(run, share * (double)(job->end_plane - job->first_plane) / (double)count);
-    WG_TRY(wg_parallel(run, strip_pairs,
+    WG_TRY(wg_parallel(run, wg_ceil_div(strips, job->strips_each),
                        to_image ? kernels->strips_to_image : kernels->strips_to_grid, job));
     if (!to_image)
       WG_TRY(wg_parallel(run, job->bands, kernels->bands_to_grid, job));

@@ -17,6 +17,8 @@
 
 enum { WG_IMAGE_LINES = 16 }; /* in one task */
 
+#define WG_NARROW 0.004
+
 /* For each column or line of the working image. Padding has correction 0. */
 typedef struct wg_axis {
   int64_t count;
@@ -30,6 +32,7 @@ typedef struct wg_planes {
   const wg_grid *grid;
   wg_machine machine;
   wg_axis axes[2];
+  int is_narrow;      /* l^2 + m^2 is below WG_NARROW everywhere */
   void *halfway;      /* [strip][band][u][line] */
   int64_t most_bands; /* that it holds */
 } wg_planes;
@@ -40,8 +43,8 @@ typedef struct wg_plane_job {
   void *image;
   int adds;                       /* to the image; else its first plane overwrites it */
   int64_t first_plane, end_plane; /* the bundle */
-  int64_t first_band, bands;
   wg_scratch scratch;
+  int64_t first_band, bands, strips_each;
 } wg_plane_job;
 
 typedef struct wg_image_job {
@@ -54,7 +57,7 @@ typedef struct wg_image_job {
 
 typedef struct wg_plane_kernels {
   wg_task *bands_to_grid, *bands_to_image;   /* over a bundle's bands, with a wg_plane_job */
-  wg_task *strips_to_grid, *strips_to_image; /* over pairs of strips, likewise */
+  wg_task *strips_to_grid, *strips_to_image; /* over runs of strips_each, likewise */
   wg_task *read_image, *write_image;         /* over WG_IMAGE_LINES lines, with a wg_image_job */
 } wg_plane_kernels;
 

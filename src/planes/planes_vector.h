@@ -35,8 +35,6 @@ INLINE void move_lines(int to_image, const wg_plane_job *job, vec *halfway, vec 
     UNROLLED for (int k = 0; k < PAIRS; k++) {
       places[k] = panel + line + k - center + (line + k < center ? size : 0);
       square[k] = to_image ? *places[k] : halfway[k];
-      if (!to_image && k * VECTOR_BYTES % 64 == 0)
-        __builtin_prefetch(halfway + 4 * pitch + k);
     }
     v_transpose(square);
     UNROLLED for (int k = 0; k < PAIRS; k++) * (to_image ? halfway + k : places[k]) = square[k];
@@ -50,14 +48,23 @@ INLINE void transform_band(int to_image, const wg_plane_job *job, int64_t index,
   vec *panel = wg_scratch_of(job->scratch, thread);
   for (int64_t part = 0; part < TILE_VECTORS; part++) {
     vec *halfway = (vec *)job->planes->halfway + index * WG_TILE + part * PAIRS;
+    /* Toward the image this part's lines are written next; toward the grid the next part's are
+     * read. */
+    lookahead ahead = {halfway + (to_image ? 0 : PAIRS),
+                       NULL,
+                       (uint64_t)wg_strip_pitch(job->bands),
+                       {(uint64_t)axis->count, 0},
+                       0};
+    if (!to_image && part + 1 == TILE_VECTORS)
+      ahead.count[0] = 0;
     if (to_image) {
       memset(panel, 0, (size_t)size * sizeof *panel);
       move_tiles(1, job, band, part, panel);
-      move_lines(1, job, halfway, transform(&axis->fft, 1, panel));
+      move_lines(1, job, halfway, transform(&axis->fft, 1, panel, ahead));
     } else {
       memset(panel + axis->count - center, 0, (size_t)(size - axis->count) * sizeof *panel);
       move_lines(0, job, halfway, panel);
-      move_tiles(0, job, band, part, transform(&axis->fft, -1, panel));
+      move_tiles(0, job, band, part, transform(&axis->fft, -1, panel, ahead));
     }
   }
 }
@@ -166,10 +173,8 @@ static void find_depths(const wg_planes *planes, int64_t strip, double *depths) 
   const int64_t columns = planes->axes[0].count, first_side = planes->sky->is_facet;
   for (int64_t first = 0; first < columns; first += 4)
     for (int64_t side = first_side; side >= 0; side--)
-      UNROLLED for (int64_t part = 0; part < WIDES; part++, depths += WIDE_LANES) {
-        wide n;
-        w_store(depths, depth_at(&geometry, first + 2 * side + part, &n));
-      }
+      UNROLLED for (int64_t part = 0; part < WIDES; part++, depths += WIDE_LANES)
+          w_store(depths, depth_at(&geometry, first + 2 * side + part));
 }
 
 /* Zeros what the next step does not write. */
@@ -177,6 +182,27 @@ INLINE void clear_panel(int to_image, const wg_axis *axis, vec *panel) {
   const int64_t first = to_image ? 0 : axis->count / 2;
   const int64_t end = axis->fft.size - (to_image ? 0 : axis->count / 2 - 1);
   memset(panel + first, 0, (size_t)(end - first) * sizeof *panel);
+}
+
+/* What follows a plane's transform of a strip. Toward the image, that is its pixels and then the
+ * next plane or strip in the halfway buffer; toward the grid, the reverse. */
+INLINE lookahead after_strip(int to_image, const wg_plane_job *job, int64_t strip, int64_t plane,
+                             int64_t strips_each) {
+  const int64_t pitch = wg_strip_pitch(job->bands), vectors = job->planes->axes[0].count / 2;
+  const int is_last = plane + 1 == job->end_plane;
+  const int64_t wanted = to_image ? (is_last ? job->first_plane : plane + 1) : plane;
+  const int64_t first = wg_plane(job->tiles, wanted)->bands_before;
+  const int64_t bands = wg_plane(job->tiles, wanted + 1)->bands_before - first;
+  const int64_t next = strip + (is_last ? strips_each : 0),
+                has_next = next * PAIRS < job->planes->axes[1].count;
+  const int needs_pixels = to_image ? plane == job->first_plane : is_last && has_next;
+  return (lookahead){(vec *)job->planes->halfway + (to_image ? next : strip) * pitch +
+                         (first - job->first_band) * WG_TILE,
+                     (vec *)job->image + (to_image ? strip : next) * vectors,
+                     PAIRS,
+                     {(uint64_t)(has_next || !to_image ? bands * WG_TILE * strips_each : 0),
+                      (uint64_t)(needs_pixels ? vectors * strips_each : 0)},
+                     0};
 }
 
 INLINE void transform_strip(int to_image, const wg_plane_job *job, int64_t strip, vec *scratch) {
@@ -190,34 +216,43 @@ INLINE void transform_strip(int to_image, const wg_plane_job *job, int64_t strip
     const wg_half *halves = wg_plane(job->tiles, plane);
     if (halves[0].bands_before == halves[2].bands_before)
       continue;
+    const lookahead ahead = after_strip(to_image, job, strip, plane, 1);
     clear_panel(to_image, axis, panel);
     if (to_image) {
       move_bands(1, job, plane, strip, panel);
-      apply_screen(1, job, plane, adds, depths, pixels, transform(&axis->fft, 1, panel));
+      apply_screen(1, job, plane, adds, depths, pixels, transform(&axis->fft, 1, panel, ahead));
     } else {
       apply_screen(0, job, plane, 0, depths, pixels, panel);
-      move_bands(0, job, plane, strip, transform(&axis->fft, -1, panel));
+      move_bands(0, job, plane, strip, transform(&axis->fft, -1, panel, ahead));
     }
     adds = 1;
   }
 }
 
-INLINE void transform_strips(int to_image, const wg_plane_job *job, int64_t task, int thread) {
+INLINE void transform_flat_strips(int to_image, const wg_plane_job *job, int64_t strip,
+                                  vec *panel) {
   const wg_axis *axis = &job->planes->axes[0];
-  vec *panel = wg_scratch_of(job->scratch, thread),
-      *pixels = (vec *)job->image + task * axis->count;
-  if (!wg_is_flat(job->planes->grid)) {
-    for (int64_t strip = 2 * task; strip < 2 * task + 2; strip++)
-      transform_strip(to_image, job, strip, panel);
-    return;
-  }
+  vec *pixels = (vec *)job->image + strip * axis->count / 2;
+  const lookahead ahead = after_strip(to_image, job, strip, job->first_plane, 2);
   clear_panel(to_image, axis, panel);
   if (to_image) {
-    move_flat_bands(1, job, 2 * task, panel);
-    pack_flat_strips(1, job, pixels, transform(&axis->fft, 1, panel));
+    move_flat_bands(1, job, strip, panel);
+    pack_flat_strips(1, job, pixels, transform(&axis->fft, 1, panel, ahead));
   } else {
     pack_flat_strips(0, job, pixels, panel);
-    move_flat_bands(0, job, 2 * task, transform(&axis->fft, -1, panel));
+    move_flat_bands(0, job, strip, transform(&axis->fft, -1, panel, ahead));
+  }
+}
+
+INLINE void transform_strips(int to_image, const wg_plane_job *job, int64_t task, int thread) {
+  const int64_t end = wg_min((task + 1) * job->strips_each, job->planes->axes[1].count / PAIRS);
+  const int is_flat = wg_is_flat(job->planes->grid);
+  vec *scratch = wg_scratch_of(job->scratch, thread);
+  for (int64_t strip = task * job->strips_each; strip < end; strip += is_flat ? 2 : 1) {
+    if (is_flat)
+      transform_flat_strips(to_image, job, strip, scratch);
+    else
+      transform_strip(to_image, job, strip, scratch);
   }
 }
 

@@ -11,13 +11,13 @@
 static const double nanosecond = 1e-9;
 static const double memory_byte = 0.1 * nanosecond; /* streamed */
 /* First touch. It is paid once, but that is every time for one-shot calls. */
-static const double fresh_byte = 0.3 * nanosecond;
+static const double fresh_byte = 0.12 * nanosecond;
 
 double wg_fft_seconds(const wg_problem *problem, int64_t size) {
   static const struct {
     int64_t prime;
     double own, fftw;
-  } factors[] = {{2, 0.62, 0.7}, {3, 1.25, 1.9}, {5, 1.7, 2.0}, {7, 2.1, 3.5}};
+  } factors[] = {{2, 0.86, 0.4}, {3, 1.6, 1.2}, {5, 2.2, 1.2}, {7, 2.9, 2.0}};
   double each = 0;
   int64_t rest = size;
   for (size_t k = 0; k < WG_COUNT(factors); k++)
@@ -36,7 +36,7 @@ double wg_point_seconds(wg_machine machine, int support, int w_support) {
 }
 
 double wg_tap_seconds(wg_machine machine) {
-  return 0.25 * nanosecond / (double)machine.pairs;
+  return 0.3 * nanosecond / (double)machine.pairs;
 }
 
 /* What one batch holds. */
@@ -60,22 +60,25 @@ static load load_of(const wg_problem *problem, const wg_choice *choice) {
                area = across * (double)choice->size[1] / WG_TILE;
   const double reach = 1 + (choice->kernel->support - 1.0) / WG_TILE; /* tiles, along an axis */
   const double halves = choice->w_kernel ? 2 : 1;
+  /* Fitted: the survey's bins are not full, less so for a batch, but whole tiles are stored. */
+  const double filled = (0.8 + 45 / (across + 10)) * (0.5 + 0.5 / batches);
   load held = {.points = survey->points / batches};
   held.stretches = wg_fmin(
       held.points, (survey->spans + survey->uv_path * across + survey->w_path * per_w) / batches +
                        held.points / (2 * WG_LONGEST_STRETCH));
-  held.buckets =
-      occupied(area * (survey->area.share + survey->area.w_volume * per_w), held.stretches);
-  held.tiles = occupied(area * (survey->area.share * support + survey->area.w_volume * per_w),
-                        held.buckets * support * reach * reach);
+  held.buckets = occupied(
+      filled * area * (survey->area.share + 0.4 * survey->area.w_volume * per_w), held.stretches);
+  held.tiles =
+      occupied(filled * area * (survey->area.share * support + survey->area.w_volume * per_w),
+               held.buckets * support * reach * reach);
   held.bands =
       occupied((across * survey->line.share + 1) * support + across * survey->line.w_volume * per_w,
                held.tiles);
   const double top = floor(problem->points->highest_w * per_w + (support + 1) / 2);
   const double bottom = wg_fmax(floor(survey->lowest_w * per_w - (support - 1) / 2), 0);
   held.planes = wg_fmin(top - bottom, held.buckets * support);
-  held.most_tiles =
-      wg_fmin(halves * area * survey->area.share, held.tiles * wg_fmin(2 / held.planes, 1));
+  held.most_tiles = wg_fmin(halves * filled * area * survey->area.share,
+                            held.tiles * wg_fmin(2 / held.planes, 1));
   held.most_bands =
       wg_fmin(halves * (across * survey->line.share + 1), held.bands * wg_fmin(3 / held.planes, 1));
   return held;
@@ -91,9 +94,12 @@ static double spread_seconds(const wg_problem *problem, const wg_choice *choice,
   wg_spreader shape;
   wg_spreader_shape(&shape, support, w_support, machine);
   const double filled = wg_fmin(0.2 + 0.1 * held->points / held->buckets, 1);
-  const double each_bucket = (250 + 2.5 * filled * (double)shape.buffer_vectors) * nanosecond;
+  const double each_bucket = (350 + 3 * filled * (double)shape.buffer_vectors) * nanosecond;
+  /* A stretch starts anywhere, so it misses the first cache if the buffer is large. */
+  const double misses = support > 7 && w_support ? support * support * (double)shape.depth : 0;
   const double each_record =
-      (choice->uses_dots ? 3 * held->points : 25 * held->stretches) * nanosecond;
+      (choice->uses_dots ? 12 * held->points : 40 * held->stretches) * nanosecond +
+      0.3 * misses * held->stretches * nanosecond;
   const double tile_bytes = held->tiles * WG_TILE_CELLS * (double)wg_pair_bytes(machine);
   return visits * (held->points * wg_point_seconds(machine, support, w_support) + each_record +
                    held->buckets * each_bucket) +
@@ -106,9 +112,9 @@ static double plane_seconds(const wg_problem *problem, const wg_choice *choice, 
   const double strips = (double)wg_padded_side(problem->sky, 1) / pairs;
   const double columns = (double)wg_padded_side(problem->sky, 0);
   const double screen =
-      (machine.real_bytes == 4 ? 2.5 : 3.0) * (problem->sky->is_facet ? 1.6 : 1) * nanosecond;
+      (machine.real_bytes == 4 ? 3.6 : 4.3) * (problem->sky->is_facet ? 1.6 : 1) * nanosecond;
   const double halfway =
-      held->bands * WG_TILE * strips * (2 * nanosecond + 2.5 * vector * memory_byte);
+      held->bands * WG_TILE * strips * (3 * nanosecond + 3.2 * vector * memory_byte);
   const double along_v = held->bands * WG_TILE / pairs * choice->fft_seconds[1] +
                          held->tiles * WG_TILE_CELLS / pairs * (nanosecond + vector * memory_byte);
   const double along_u = choice->w_kernel
@@ -122,8 +128,9 @@ static double bytes_of(const wg_problem *problem, const wg_choice *choice, const
   const wg_points *points = problem->points;
   const double batches = (double)choice->batches, pair = (double)wg_pair_bytes(machine);
   const double support = choice->w_kernel ? choice->w_kernel->support : 1;
-  const double live = choice->window ? (double)choice->window : 0.8 * support + 0.2;
-  const double pool = wg_fmin(held->tiles, live * held->most_tiles) * WG_TILE_CELLS * pair;
+  const double live = choice->window ? (double)choice->window : support;
+  const double tile = WG_TILE_CELLS * pair,
+               pool = wg_fmin(held->tiles, live * held->most_tiles) * tile;
   const double records =
       choice->uses_dots ? 2 * pair * held->points : sizeof(wg_stretch) * held->stretches;
   const double tracks = choice->uses_dots ? 0 : sizeof(wg_track) * (double)points->samples->rows;
@@ -132,9 +139,14 @@ static double bytes_of(const wg_problem *problem, const wg_choice *choice, const
       held->buckets * (sizeof(wg_bucket) + visits * (sizeof(wg_visit) + sizeof(wg_tile_task)));
   const double values =
       wg_fmax((double)points->block_start[points->blocks] / batches, (double)points->largest_block);
-  return problem->bytes_held + batches * (records + buckets) + tracks + values * pair + pool +
-         (batches > 1 ? 2 : 1) * (double)wg_image_bytes(problem->sky, machine) +
-         (double)wg_halfway_bytes(problem->sky, machine, (int64_t)held->most_bands + 1) +
+  const double images =
+      (batches > 1 ? 2 : 1) * (double)wg_image_bytes(problem->sky, machine) +
+      (double)wg_halfway_bytes(problem->sky, machine, (int64_t)held->most_bands + 1);
+  const double overlaid = batches > 1 || choice->window
+                              ? HUGE_VAL
+                              : held->tiles * tile + wg_fmax(values * pair, images);
+  return problem->bytes_held + batches * (records + buckets) + tracks +
+         wg_fmin(values * pair + pool + images, overlaid) +
          (double)wg_max(wg_channel_scratch(points, machine),
                         wg_plane_scratch(problem->sky, choice->size, machine));
 }

@@ -4,7 +4,7 @@
 
 #include "support/numeric.h"
 
-enum { BINS = 32, SAMPLED_ROWS = 2048, SAMPLED_NODES = 6 }; /* bins in a period */
+enum { BINS = 32, SAMPLED_NODES = 6 }; /* bins in a period; nodes of a row */
 
 typedef struct w_range {
   double low, high;
@@ -53,6 +53,8 @@ static void add_row(surveyor *work, int64_t row) {
     survey->w_path += fabs(each_hertz[2]) * band;
     for (next = wg_max(next, span.first); next < span.end; next += stride)
       add_point(work, each_hertz, row_class->freq[next]);
+    if (span.end == row_class->nodes && stride > 1)
+      add_point(work, each_hertz, row_class->freq[span.end - 1]);
   }
 }
 
@@ -73,8 +75,9 @@ void wg_take_survey(wg_survey *survey, const wg_points *points) {
   for (size_t k = 0; k < WG_COUNT(work.area); k++)
     work.area[k] = work.line[k / BINS] = (w_range){HUGE_VAL, -HUGE_VAL};
   const int64_t rows = points->samples->rows;
-  const int64_t count =
-      wg_min(rows, wg_clamp((1 << 22) / points->samples->channels, 16, SAMPLED_ROWS));
+  /* The few longest baselines fill most of the grid, so the sample is as large as is cheap. */
+  const int64_t wanted = wg_clamp(points->block_start[points->blocks] / 256, 4096, 65536);
+  const int64_t count = wg_min(rows, wg_clamp((1 << 26) / points->samples->channels, 16, wanted));
   /* One row from each equal part, at a golden-ratio offset: rows repeat with the baselines. */
   for (int64_t k = 0; k < count; k++) {
     const double golden = 0.6180339887498949 * (double)k;

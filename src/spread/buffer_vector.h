@@ -45,6 +45,11 @@ typedef struct tile_quad {
   vec *tiles[2][2];
 } tile_quad;
 
+/* Plain stores: the string instruction that a memset becomes is slow to start. */
+static void clear_tile(vec *tile) {
+  UNROLLED for (int k = 0; k < WG_TILE_CELLS / PAIRS; k++)((volatile vec *)tile)[k] = v_all(0);
+}
+
 /* Without w, or for a lane past the support or outside the step's window, some stay NULL. */
 INLINE tile_quad find_tiles(int to_image, const wg_spread_job *job, const wg_bucket *bucket,
                             int64_t layer) {
@@ -61,7 +66,7 @@ INLINE tile_quad find_tiles(int to_image, const wg_spread_job *job, const wg_buc
       const int64_t slot = wg_slot(tiles, half, bucket->tile[0] + u, bucket->tile[1] + v);
       quad.tiles[v][u] = (vec *)tiles->pool + slot * WG_TILE_CELLS / PAIRS;
       if (to_image && !job->is_written[slot]) {
-        memset(quad.tiles[v][u], 0, WG_TILE_CELLS * sizeof(pair));
+        clear_tile(quad.tiles[v][u]);
         job->is_written[slot] = 1;
       }
     }

@@ -2,6 +2,8 @@
  * of all possible buckets exist. The order is that of the rows, however many parts there are. */
 #include "spread/index.h"
 
+#include <string.h>
+
 #include "support/numeric.h"
 #include "support/sort.h"
 
@@ -14,8 +16,7 @@ typedef struct counter {
 
 /* Some of a row's points, among those being located. */
 typedef struct segment {
-  const wg_track *track;
-  int32_t row, first_node, count;
+  uint32_t row, first_node, count;
 } segment;
 
 typedef struct part {
@@ -25,7 +26,8 @@ typedef struct part {
   int size_bits;
   double missing_bytes; /* of an allocation that failed */
   wg_located located;
-  segment segments[WG_LOCATED];
+  segment segments[WG_LOCATED];     /* for stretches */
+  uint32_t value_index[WG_LOCATED]; /* for dots */
   int64_t pending, pending_segments;
   wg_track tracks[WG_MOST_ROWS];
 } part;
@@ -78,83 +80,97 @@ static inline int64_t key_field(uint64_t key, int axis) {
                         : key >> WG_KEY_TILE_U);
 }
 
-static inline void put_dot(const wg_index *index, const wg_located *located, int64_t at,
-                           uint32_t value_index, int64_t place) {
-  const uint64_t key = located->key[at];
-  int64_t words[4] = {2 * (int64_t)value_index + (int64_t)(key >> WG_KEY_MIRROR & 1)};
-  const double per_cell = 1 / wg_dot_unit(index->machine);
-  _Pragma("GCC unroll 3") for (int axis = 0; axis < 3; axis++) {
-    const double corner = wg_corner(index->grid, axis, key_field(key, axis));
-    words[1 + axis] = (int64_t)((located->position[axis][at] - corner) * per_cell);
+static inline uint32_t cell_bits(uint64_t key) {
+  return 1U << (key & 15) | 0x10000U << (key >> 4 & 15);
+}
+
+static inline void count_record(part *own, uint64_t key, uint32_t points, uint32_t cells) {
+  counter *found = probe(own, key >> WG_KEY_PLANE);
+  own->used += !found->bucket_key;
+  *found = (counter){key >> WG_KEY_PLANE, found->records + 1, found->points + points,
+                     found->cells | cells};
+}
+
+static inline uint32_t next_place(const part *own, uint64_t key) {
+  return probe(own, key >> WG_KEY_PLANE)->records++;
+}
+
+/* Tables and dots are met in no order, so each is fetched in a loop of its own. */
+static void emit_dots(const sorter *sort, part *own) {
+  const int64_t count = own->pending, dot_bytes = 4 * sort->index->machine.real_bytes;
+  const uint64_t *keys = own->located.key;
+  for (int64_t k = 0; k < count; k++)
+    __builtin_prefetch(&own->counters[home_of(own, keys[k] >> WG_KEY_PLANE)]);
+  if (!sort->is_filling) {
+    for (int64_t k = 0; k < count; k++)
+      count_record(own, keys[k], 1, cell_bits(keys[k]));
+    return;
   }
-  _Pragma("GCC unroll 4") for (int k = 0; k < 4; k++) {
-    if (index->machine.real_bytes == 4)
-      ((int32_t *)index->dots)[4 * place + k] = (int32_t)words[k];
+  void *places[WG_LOCATED];
+  for (int64_t k = 0; k < count; k++) {
+    places[k] = (char *)sort->index->dots + next_place(own, keys[k]) * dot_bytes;
+    __builtin_prefetch(places[k], 1);
+  }
+  const double per_cell = 1 / wg_dot_unit(sort->index->machine);
+  for (int64_t k = 0; k < count; k++) {
+    const int64_t tag = 2 * (int64_t)own->value_index[k] + (int64_t)(keys[k] >> WG_KEY_MIRROR & 1);
+    const double u = own->located.position[0][k] * per_cell,
+                 v = own->located.position[1][k] * per_cell;
+    const double w = own->located.position[2][k] * per_cell;
+    if (dot_bytes == sizeof(int32_t[4]))
+      memcpy(places[k], (int32_t[4]){(int32_t)tag, (int32_t)u, (int32_t)v, (int32_t)w},
+             sizeof(int32_t[4]));
     else
-      ((int64_t *)index->dots)[4 * place + k] = words[k];
+      memcpy(places[k], (int64_t[4]){tag, (int64_t)u, (int64_t)v, (int64_t)w}, sizeof(int64_t[4]));
   }
 }
 
-/* The record of `count` points from `at`, the first of which is the row's node `node`. */
-static inline void emit(const sorter *sort, part *own, const segment *from, int64_t at,
-                        int64_t node, int64_t count) {
-  const wg_index *index = sort->index;
-  const uint64_t *keys = own->located.key + at;
-  counter *found = probe(own, keys[0] >> WG_KEY_PLANE);
-  if (!sort->is_filling) {
-    own->used += !found->bucket_key;
-    found->bucket_key = keys[0] >> WG_KEY_PLANE;
-    found->records++;
-    found->points += (uint32_t)count;
-    uint32_t cells = found->cells;
-    for (int64_t k = 0; k < count; k++)
-      cells |= 1U << (keys[k] & 15) | 0x10000U << (keys[k] >> 4 & 15);
-    found->cells = cells;
-  } else if (sort->use_dots) {
-    const int64_t nodes = index->points->classes[from->track->class_index].nodes;
-    put_dot(index, &own->located, at, wg_value_index(from->track, nodes, node), found->records++);
-  } else {
-    index->stretches[found->records++] =
-        (wg_stretch){(uint32_t)from->row, (uint32_t)node & 0xffffff, (uint32_t)count & 127,
-                     keys[0] >> WG_KEY_MIRROR & 1};
-  }
+static void emit_stretches(const sorter *sort, part *own) {
+  const uint64_t *keys = own->located.key;
+  for (const segment *from = own->segments; from < own->segments + own->pending_segments; from++)
+    for (uint32_t done = 0, count; done < from->count; done += count, keys += count) {
+      const int64_t most = wg_min(WG_LONGEST_STRETCH, from->count - done);
+      uint32_t cells = cell_bits(keys[0]);
+      for (count = 1; count < most && (keys[count] ^ keys[0]) >> WG_KEY_MIRROR == 0; count++)
+        cells |= cell_bits(keys[count]);
+      if (sort->is_filling)
+        sort->index->stretches[next_place(own, keys[0])] =
+            (wg_stretch){from->row, (from->first_node + done) & 0xffffff, count & 127,
+                         keys[0] >> WG_KEY_MIRROR & 1};
+      else
+        count_record(own, keys[0], count, cells);
+    }
 }
 
 static void emit_pending(const sorter *sort, part *own) {
-  const int64_t segments = sort->is_filling || make_room(own) ? own->pending_segments : 0;
-  const int64_t longest = sort->use_dots ? 1 : WG_LONGEST_STRETCH;
-  const uint64_t *keys = own->located.key;
   sort->locate(sort->index->grid, &own->located, own->pending);
-  for (int64_t k = 0; sort->use_dots && k < own->pending && segments; k++)
-    __builtin_prefetch(&own->counters[home_of(own, keys[k] >> WG_KEY_PLANE)]);
-  int64_t at = 0;
-  for (const segment *from = own->segments; from < own->segments + segments; from++)
-    for (int64_t done = 0, count; done < from->count; done += count, at += count) {
-      const int64_t most = wg_min(longest, from->count - done);
-      for (count = 1; count < most && (keys[at + count] ^ keys[at]) >> WG_KEY_MIRROR == 0;)
-        count++;
-      emit(sort, own, from, at, from->first_node + done, count);
-    }
+  if (sort->is_filling || make_room(own))
+    (sort->use_dots ? emit_dots : emit_stretches)(sort, own);
   own->pending = own->pending_segments = 0;
 }
 
 static inline void add_span(const sorter *sort, part *own, const wg_track *track, int64_t row,
-                            const double *freq, wg_span span) {
-  const double *scale = sort->index->scale;
+                            const wg_class *row_class, wg_span span) {
+  const double *scale = sort->index->scale, *freq = row_class->freq;
   const double u = track->uvw[0] * scale[0], v = track->uvw[1] * scale[1],
                w = track->uvw[2] * scale[2];
-  for (int64_t node = span.first; node < span.end;) {
-    const int64_t count = wg_min(span.end - node, WG_LOCATED);
+  for (int64_t node = span.first, count; node < span.end; node += count) {
+    count = wg_min(span.end - node, WG_LOCATED);
     if (own->pending + count > WG_LOCATED)
       emit_pending(sort, own);
-    own->segments[own->pending_segments++] =
-        (segment){track, (int32_t)row, (int32_t)node, (int32_t)count};
-    for (int64_t at = own->pending, end = node + count; node < end; node++, at++) {
-      own->located.position[0][at] = u * freq[node];
-      own->located.position[1][at] = v * freq[node];
-      own->located.position[2][at] = w * freq[node];
-    }
+    const int64_t at = own->pending;
     own->pending += count;
+    for (int64_t k = 0; k < count; k++) {
+      own->located.position[0][at + k] = u * freq[node + k];
+      own->located.position[1][at + k] = v * freq[node + k];
+      own->located.position[2][at + k] = w * freq[node + k];
+    }
+    if (!sort->use_dots)
+      own->segments[own->pending_segments++] =
+          (segment){(uint32_t)row, (uint32_t)node, (uint32_t)count};
+    else if (sort->is_filling)
+      for (int64_t k = 0; k < count; k++)
+        own->value_index[at + k] = wg_value_index(track, row_class->nodes, node + k);
   }
 }
 
@@ -169,7 +185,7 @@ static void walk_block(const sorter *sort, part *own, int64_t block) {
   for (int64_t k = 0; k < rows; k++) {
     const wg_class *row_class = &points->classes[tracks[k].class_index];
     for (wg_span span = {0}; wg_next_span(points, first + k, row_class, &span);)
-      add_span(sort, own, &tracks[k], in_batch + k, row_class->freq, span);
+      add_span(sort, own, &tracks[k], in_batch + k, row_class, span);
   }
   emit_pending(sort, own);
 }

@@ -60,7 +60,8 @@ typedef struct wg_located {
   uint64_t key[WG_LOCATED + 8];
 } wg_located;
 
-/* Wraps and mirrors `count` positions into the stored half of the grid, and finds their keys. */
+/* Wraps and mirrors `count` positions into the stored half of the grid, finds their keys, and
+ * leaves them counted from their buckets' corners. */
 typedef void wg_locator(const wg_grid *grid, wg_located *located, int64_t count);
 
 /* Fills in the rest of an index, given its points, grid, machine and batch. */

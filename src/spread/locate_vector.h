@@ -7,14 +7,17 @@ INLINE wide_bits whole_numbers(wide x) {
   return (wide_bits)(x + 0x1.8p52) - (wide_bits)w_all(0x1.8p52);
 }
 
+INLINE wide from_whole_numbers(wide_bits x) {
+  return (wide)(x + (wide_bits)w_all(0x1.8p52)) - 0x1.8p52;
+}
+
 /* Into [-period / 2, period / 2] about `middle`. */
 INLINE wide wrapped(wide x, double middle, double period) {
   return w_fma(w_round((x - middle) * (1 / period)), w_all(-period), x);
 }
 
 static void locate(const wg_grid *grid, wg_located *located, int64_t count) {
-  const double corners[3] = {wg_corner(grid, 0, 0) + 0.5, wg_corner(grid, 1, 0) + 0.5,
-                             wg_corner(grid, 2, 0) + 0.5};
+  const double corners[3] = {wg_corner(grid, 0, 0), wg_corner(grid, 1, 0), wg_corner(grid, 2, 0)};
   const double periods[2] = {(double)grid->size[0], (double)grid->size[1]};
   for (int64_t k = 0; k < count; k += WIDE_LANES) {
     wide_bits cells[3], is_mirrored = {0};
@@ -25,8 +28,9 @@ static void locate(const wg_grid *grid, wg_located *located, int64_t count) {
       if (axis == 0)
         is_mirrored = (wide_bits)(x < 0);
       x = w_select(is_mirrored, -x, x);
-      w_store(&located->position[axis][k], x);
-      cells[axis] = whole_numbers(x - corners[axis]); /* the floor; a tie may go either way */
+      cells[axis] = whole_numbers(x - (corners[axis] + 0.5)); /* the floor; a tie goes either way */
+      const wide first = from_whole_numbers(axis < 2 ? cells[axis] & -WG_TILE : cells[axis]);
+      w_store(&located->position[axis][k], x - (first + corners[axis]));
     }
     const wide_bits key =
         (cells[0] & 15) | (cells[1] & 15) << 4 | (is_mirrored & 1) << WG_KEY_MIRROR |

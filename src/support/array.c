@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define FOR_REAL_TYPES(X)                                                                          \
   X(WGRID_FLOAT32, float)                                                                          \
@@ -137,6 +138,10 @@ void wg_get_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64
                  double *values) {
   const int64_t parts = wg_is_complex(array->type) ? 2 : 1;
   const int64_t start = parts * wg_offset(array, i, j), step = parts * array->stride[axis];
+  if (array->type == WGRID_FLOAT64 && step == 1 && count > 8) {
+    memcpy(values, (const double *)array->data + start, (size_t)count * sizeof *values);
+    return;
+  }
   switch (array->type) {
 #define READ(code, element)                                                                        \
   case code:                                                                                       \

@@ -102,6 +102,7 @@ static void take_tasks(void *context, int thread) {
 
 wgrid_status wg_parallel(wg_run *run, int64_t count, wg_task *task, void *context) {
   task_loop loop = {run, task, context, count, run->done, 0};
+  (void)wg_run_should_stop(run, 0); /* the other threads may take every task */
   wg_on_threads(count > 1 ? run->nthreads : 1, take_tasks, &loop);
   run->done = loop.done_before + run->span;
   run->span = 0;
