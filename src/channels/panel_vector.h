@@ -63,16 +63,15 @@ INLINE void move_sample(channel_pass pass, sample_route route, const wgrid_array
     convert_sample(pass, vis, weight_at(wgt, row, column), scale, row, column, cell);
     return;
   }
-  unaligned_pair *staged = (unaligned_pair *)cell;
-  unaligned_pair *sample =
-      pass == THROUGH_SAMPLES ? staged : (unaligned_pair *)vis->data + wg_offset(vis, row, column);
-  both_parts value = pass == TO_SAMPLES ? *staged : *sample;
+  pair *sample = pass == THROUGH_SAMPLES ? cell : (pair *)vis->data + wg_offset(vis, row, column);
+  both_parts value; /* the caller's array is aligned only to its parts */
+  memcpy(&value, pass == TO_SAMPLES ? cell : sample, sizeof value);
   if (route == NATIVE_WEIGHTED) {
     const real weight = ((const real *)wgt->data)[wg_offset(wgt, row, column)];
     const real usable = pass != TO_SAMPLES || weight - weight == 0 ? weight : 0;
     value *= pass == THROUGH_SAMPLES ? usable * usable : usable;
   }
-  *(pass == TO_SAMPLES ? sample : staged) = value;
+  memcpy(pass == TO_SAMPLES ? sample : cell, &value, sizeof value);
 }
 
 INLINE void move_panel_by(channel_pass pass, sample_route route, const sample_panel *panel) {

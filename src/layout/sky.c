@@ -103,7 +103,8 @@ void wg_sky_init(wg_sky *sky, const wgrid_field *field, const wgrid_options *opt
     return;
   if (sky->is_facet)
     try_tangent(sky, &range);
-  sky->half_depth = (range.high - range.low) / 2;
+  /* The margin is for rounding, which is all the depth that a tiny facet has. */
+  sky->half_depth = (range.high - range.low) / 2 + 0x1p-50 * fabs(range.low);
   /* A facet's samples are turned anyway; other images leave that to the fewer points. */
   *(sky->is_facet ? &sky->height : &sky->middle) = (range.high + range.low) / 2;
 }

@@ -45,7 +45,7 @@ typedef VECTOR_OF(int32_t, WIDE_LANES * 4) wide_ints;
 typedef VECTOR_OF(int32_t, VECTOR_BYTES) ints;
 typedef VECTOR_OF(real, 2 * REAL_BYTES) both_parts;
 typedef ints __attribute__((aligned(4))) unaligned_ints;
-typedef both_parts __attribute__((aligned(REAL_BYTES))) unaligned_pair;
+
 typedef vec __attribute__((aligned(REAL_BYTES))) unaligned_vec;
 typedef wide __attribute__((aligned(8))) unaligned_wide;
 
