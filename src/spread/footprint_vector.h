@@ -2,9 +2,24 @@
  * Without w the lanes run along u, so a footprint is one vector wide. */
 #include "spread/chunk_vector.h"
 
-#define UNROLLED_IF_SHORT _Pragma("GCC unroll 8")
+/* Repeats `step` for the lines v of a footprint. Only short ones repay the code of unrolling. */
+#define FOR_LINES(first, support, step)                                                            \
+  do {                                                                                             \
+    if ((support) <= 8 && VECTOR_BYTES > 16)                                                       \
+      UNROLLED for (int v = first; v < (support); v++) step;                                       \
+    else                                                                                           \
+      _Pragma("GCC unroll 1") for (int v = first; v < (support); v++) step;                        \
+  } while (0)
 
 enum { FLAT_PITCH = 2 * WG_TILE / PAIRS + 1 };
+
+INLINE void add_line(int support, vec *cells, vec value, const vec *along_u) {
+  UNROLLED for (int u = 0; u < support; u++) cells[u] = v_fma(value, along_u[u], cells[u]);
+}
+
+INLINE void sum_line(int support, const vec *cells, vec tap, vec *sums) {
+  UNROLLED for (int u = 0; u < support; u++) sums[u] = v_fma(cells[u], tap, sums[u]);
+}
 
 INLINE void add_footprints(int support, int is_flat, const point_chunk *chunk, const vec *along,
                            vec *buffer) {
@@ -18,27 +33,23 @@ INLINE void add_footprints(int support, int is_flat, const point_chunk *chunk, c
       continue;
     }
     UNROLLED for (int u = 0; u < support; u++) along_u[u] = v_all(chunk->taps[0][u][k]);
-    UNROLLED_IF_SHORT for (int v = 0; v < support; v++, cells += pitch) {
-      const vec weighted = value * chunk->taps[1][v][k];
-      UNROLLED for (int u = 0; u < support; u++) cells[u] = v_fma(weighted, along_u[u], cells[u]);
-    }
+    FOR_LINES(0, support,
+              add_line(support, cells + v * pitch, value * chunk->taps[1][v][k], along_u));
   }
 }
 
 INLINE void sum_footprints(int support, int is_flat, point_chunk *chunk, const vec *along,
                            const vec *buffer) {
   const int64_t pitch = is_flat ? FLAT_PITCH : WG_BUFFER_PITCH(support), count = chunk->count;
-  const int is_first = !chunk->has_sums, lines_summed = is_flat ? 1 : support;
+  const int is_first = !chunk->has_sums;
   for (int64_t k = 0; k < count; k++) {
     const vec *cells = buffer + chunk->offset[k];
     vec lines[WG_MAX_SUPPORT]; /* summed along the other axis */
     UNROLLED for (int j = 0; j < support; j++) lines[j] =
         is_flat ? cells[j * pitch] : cells[j] * chunk->taps[1][0][k];
-    UNROLLED_IF_SHORT for (int v = 1; v < lines_summed; v++) {
-      const vec tap = v_all(chunk->taps[1][v][k]);
-      cells += pitch;
-      UNROLLED for (int u = 0; u < support; u++) lines[u] = v_fma(cells[u], tap, lines[u]);
-    }
+    if (!is_flat)
+      FOR_LINES(1, support,
+                sum_line(support, cells + v * pitch, v_all(chunk->taps[1][v][k]), lines));
     vec halves[2] = {lines[0] * chunk->taps[is_flat][0][k], lines[1] * chunk->taps[is_flat][1][k]};
     UNROLLED for (int j = 2; j < support; j++) halves[j % 2] =
         v_fma(lines[j], v_all(chunk->taps[is_flat][j][k]), halves[j % 2]);
