@@ -40,7 +40,7 @@ static int is_confined(const wg_problem *problem) {
 /* A result of a few numbers may be small by chance, and costs little to get more exactly. */
 static double target_epsilon(const wg_problem *problem) {
   const double epsilon = problem->options->epsilon;
-  const double least = problem->machine.real_bytes == 4 ? 5e-6 : 1e-13;
+  const double least = problem->machine.real_bytes == 4 ? 1.2e-6 : 1e-13;
   const double factor = is_confined(problem) ? 1 : fmin(0.05 + freedom(problem) / 1000, 1);
   return fmax(epsilon * factor, least);
 }
@@ -68,7 +68,8 @@ wg_budget wg_make_budget(const wg_problem *problem) {
       2 * WG_PI * problem->points->highest_w * (fabs(sky->middle) + sky->half_depth);
   const int needs_w = w_phase > (problem->tuning->w_support ? 0 : flat_share * epsilon);
   const double promise = problem->machine.real_bytes == 4 ? 1e-7 : 1e-15;
-  const double count = fmax(smaller_count(problem), 1000);
+  /* The promise is looser under 1,000, but with a mere handful the measure has long tails. */
+  const double count = smaller_count(problem) < 32 ? 100 : fmax(smaller_count(problem), 1000);
   return (wg_budget){.epsilon = epsilon,
                      .spent = (problem->points->is_compressed ? channel_share * epsilon : 0) +
                               (needs_w ? 0 : w_phase),
