@@ -303,6 +303,22 @@ static void report_best(search *state, use way) {
          names[way], ratios[REMATCHES / 2], ratios[0], ratios[REMATCHES - 1], 1 / best->ratio[way]);
 }
 
+/* The planner's kernels and grid, with FFTW in place of the radix passes. */
+static void report_fftw(search *state) {
+  const wg_figures *planned = &state->tried->figures;
+  candidate other = {.tuning = {.fftw = WG_ALWAYS,
+                                .support = (int)planned->support,
+                                .w_support = (int)planned->w_support,
+                                .grid = (int64_t)planned->grid[0]}};
+  wgrid_plan *plan = plan_for(state->work, &other);
+  if (!plan)
+    return;
+  compare(state->work, plan, &other, state->tried);
+  print_timed(&other);
+  printf("with FFTW, the plane stage takes %.2f times as long\n",
+         other.stages[WG_PLANES] / state->tried->stages[WG_PLANES]);
+}
+
 int main(int argc, char **argv) {
   static workload work;
   static search state = {.work = &work, .tried = {{.ratio = {1, 1}}}, .count = 1};
@@ -319,6 +335,7 @@ int main(int argc, char **argv) {
          is_complete ? "ended at a local best" : "was cut short");
   for (use way = KEPT; way < USES; way++)
     report_best(&state, way);
+  report_fftw(&state);
   wg_arena_free(&work.arena);
   return 0;
 }
