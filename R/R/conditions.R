@@ -19,7 +19,7 @@ public_frame <- function() {
   list(name = "", call = NULL)
 }
 
-# `status` is a word of wgrid_status_name().
+# `status` is a word of wgrid_status_name(), or "worker".
 fail <- function(status, ...) {
   frame <- public_frame()
   text <- paste0(...)

@@ -8,9 +8,14 @@ setClass("wgrid_operator", slots = c(format = "integer", form = "character", bac
 
 transposed <- c(forward = "adjoint", adjoint = "forward", normal = "normal")
 
-wgrid_operator <- function(uvw, freq, npix, pixsize, ...) {
+wgrid_operator <- function(uvw, freq, npix, pixsize, ..., cluster = NULL, split = "auto") {
   options <- gather_options(list(...))
-  backend <- local_backend(new_problem(uvw, freq, npix, pixsize, options))
+  problem <- new_problem(uvw, freq, npix, pixsize, options)
+  backend <- if (is.null(cluster)) {
+    local_backend(problem)
+  } else {
+    cluster_backend(problem, cluster, split)
+  }
   new("wgrid_operator", format = saved_format, form = "forward", backend = backend)
 }
 

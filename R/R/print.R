@@ -46,7 +46,10 @@ print.wgrid_operator <- function(x, ...) {
     plan = format_method(info),
     resources = paste0(
       format_in(info$memory, byte_units, digits = 3), ", ", info$nthreads, " thread(s), ", info$isa
-    )
+    ),
+    cluster = if (!is.null(info$cluster)) {
+      sprintf("%d worker(s), split by %s", nrow(info$cluster$parts), info$cluster$split)
+    }
   )
   invisible(x)
 }

@@ -1,6 +1,11 @@
 # What depends on the R session: the default threads and progress bar, loading and unloading.
 
-session <- new.env(parent = emptyenv())
+session <- list2env(parent = emptyenv(), list(
+  faults = list(), # why each lost worker was lost
+  teams = 0, # how many operators have plans on workers
+  dismissed = list(), # teams whose workers are yet to be told
+  is_talking = FALSE
+))
 
 # The core knows a fork only if it was loaded before it.
 .onLoad <- function(libname, pkgname) {
@@ -23,11 +28,12 @@ with_progress <- function(options) {
   options
 }
 
+wants_all_threads <- function(nthreads) is.null(nthreads) || isTRUE(all.equal(nthreads, 0))
+
 with_session <- function(options) {
-  wants_all <- is.null(options[["nthreads"]]) || isTRUE(all.equal(options[["nthreads"]], 0))
   if (session$is_fork) {
     options$nthreads <- 1
-  } else if (wants_all && has_core_limit()) {
+  } else if (wants_all_threads(options[["nthreads"]]) && has_core_limit()) {
     options$nthreads <- min(2, .Call(c_default_threads))
   }
   with_progress(options)

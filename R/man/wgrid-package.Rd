@@ -9,7 +9,8 @@
   \tabular{ll}{
     \code{\link{vis2dirty}}, \code{\link{dirty2vis}} \tab one adjoint or forward transform \cr
     \code{\link{ms2dirty}}, \code{\link{dirty2ms}} \tab the same, with the paper's arguments \cr
-    \code{\link{wgrid_operator}} \tab plan once, then use as a matrix \cr
+    \code{\link{wgrid_operator}} \tab plan once, then use as a matrix, here or on a cluster \cr
+    \code{\link{wgrid_partition}} \tab divide an operator into parts of equal cost \cr
     \link{wgrid_options} \tab weights, masks, accuracy, signs and threads \cr
     \code{\link{wgrid_read_uvfits}}, \code{\link{wgrid_simulate}} \tab get an observation \cr
     \code{\link{wgrid_image}}, \code{\link{wgrid_weights}} \tab image it \cr
@@ -48,7 +49,8 @@ vis[r, c] = wgt[r, c] * sum over i, j of
     \code{wgrid_error_memory} \tab there is not enough memory \cr
     \code{wgrid_error_limit} \tab the job is beyond a documented limit \cr
     \code{wgrid_error_file} \tab a file cannot be read or written as asked \cr
-    \code{wgrid_error_unavailable} \tab the package was built without CFITSIO
+    \code{wgrid_error_unavailable} \tab the package was built without CFITSIO \cr
+    \code{wgrid_error_worker} \tab a worker of a cluster is lost, or cannot load the package
   }
   A likely slip, such as frequencies in MHz, gives a warning of class \code{wgrid_warning}.
   Silence it with the option \code{warnings = FALSE} or with \code{\link{suppressWarnings}}.

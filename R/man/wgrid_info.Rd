@@ -15,6 +15,11 @@
   \item{memory}{working memory in bytes.}
   \item{time}{a list of seconds: \code{plan}, and the last call's \code{channels}, \code{spread},
     \code{planes}, \code{image} and \code{total}.}
+  \item{cluster}{only on a cluster: the \code{split} that was made, and \code{parts}, a data frame
+    of each \code{worker}'s \code{rows}, \code{samples}, \code{planes}, \code{nthreads},
+    \code{memory} and last \code{seconds}. Above, those amounts and \code{points} are then sums, a
+    stage's time is the longest, \code{plan} and \code{total} include the transfers, and the grid
+    is that of the largest plan.}
 }
 \examples{
 obs <- wgrid_simulate(antennas = 16, times = 12)

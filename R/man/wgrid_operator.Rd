@@ -16,7 +16,7 @@
   Plans the operator of \link{wgrid-package} once, for many applications.
 }
 \usage{
-wgrid_operator(uvw, freq, npix, pixsize, ...)
+wgrid_operator(uvw, freq, npix, pixsize, ..., cluster = NULL, split = "auto")
 
 wgrid_forward(A, image)
 wgrid_adjoint(A, vis)
@@ -25,6 +25,8 @@ wgrid_normal(A, image)
 \arguments{
   \item{uvw, freq, npix, pixsize}{as in \code{\link{vis2dirty}}.}
   \item{\dots}{named \link[=wgrid_options]{options}.}
+  \item{cluster}{workers from \code{\link[parallel]{makeCluster}}, to share the work among.}
+  \item{split}{with a cluster, how to share it: see \code{\link{wgrid_partition}}.}
   \item{A}{an operator.}
   \item{image}{a real matrix of nx x ny, or its elements as one vector or column.}
   \item{vis}{a complex or real matrix of rows x channels, or its elements likewise.}
@@ -62,6 +64,21 @@ wgrid_normal(A, image)
   the plan, which is made again on first use. The saved form has a version, and later releases
   read earlier ones.
 }
+\section{On a cluster}{
+  Each worker is sent its own rows once, and keeps their plan until the operator is collected.
+  \code{wgrid_normal} then moves only images. The workers need the same version of \pkg{wgrid},
+  which they load themselves. Workers whose part is empty are left out.
+
+  \code{nthreads} and \code{max_memory} hold for each worker. By default, the workers on one
+  machine share its threads. No progress bar is shown for the workers' part of a call. Results
+  meet \code{epsilon} with any number of workers, but their last bits depend on that number.
+
+  A worker that has died, or is silent for the cluster's \code{timeout}, gives an error of class
+  \code{wgrid_error_worker} that names it. An interrupt stops the workers too, and leaves the
+  cluster fit for use.
+
+  A saved or forked copy of the operator has no cluster, and does all the work itself.
+}
 \seealso{\code{\link{wgrid_info}}, \code{vignette("wgrid")}.}
 \examples{
 obs <- wgrid_simulate(antennas = 16, times = 12)
@@ -74,4 +91,9 @@ c(sum(Mod(y)^2), sum(x * wgrid_adjoint(A, y)), sum(x * wgrid_normal(A, x)))
 
 dim(A \%*\% x)
 dim(t(A) \%*\% y)
+
+cl <- parallel::makeCluster(2)
+B <- wgrid_operator(obs$uvw, obs$freq, 64, 1.5e-3, cluster = cl)
+sum(x * wgrid_normal(B, x))
+parallel::stopCluster(cl)
 }

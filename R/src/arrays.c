@@ -92,7 +92,7 @@ static void ask_for_huge_pages(const void *data, size_t bytes) {
 }
 
 SEXP glue_allocate(SEXPTYPE type, int64_t rows, int64_t columns, int is_matrix) {
-  const double size = type == CPLXSXP ? 16 : (type == REALSXP ? 8 : 4);
+  const double size = type == CPLXSXP ? 16 : (type == REALSXP ? 8 : (type == RAWSXP ? 1 : 4));
   const double length = (double)rows * (double)columns;
   order wanted = {type, length, length * size};
   if (length > (double)R_XLEN_T_MAX)

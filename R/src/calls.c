@@ -64,9 +64,19 @@ static int run_in_r(glue_call *call, SEXP (*body)(void *data), void *data) {
   return call->is_jumping;
 }
 
+/* On a cluster's worker, the master too may stop a call. */
+static int has_lookout;
+
+SEXP glue_set_lookout(SEXP is_on) {
+  has_lookout = Rf_asLogical(is_on);
+  return R_NilValue;
+}
+
 static SEXP check_interrupt(void *unused) {
   (void)unused;
   R_CheckUserInterrupt();
+  if (has_lookout)
+    signal_in_r("look_out", "", "");
   return R_NilValue;
 }
 

@@ -54,6 +54,14 @@ void glue_to_observation(SEXP list, wgrid_observation *obs);
 void glue_to_image(SEXP list, wgrid_sky_image *image);
 SEXP glue_from_observation(glue_call *call, const wgrid_observation *obs);
 SEXP glue_from_image(glue_call *call, const wgrid_sky_image *image);
+SEXP glue_from_parts(glue_call *call, const wgrid_parts *parts);
+
+/* ---- operator.c ---- */
+
+/* Uninitialised. `dims` is the result's rows and columns, or the length of a plain vector. */
+SEXP glue_new_result(SEXP form, SEXP dims);
+/* `form` is "forward", "adjoint" or "normal". */
+void glue_apply(SEXP pointer, SEXP form, const wgrid_array *input, const wgrid_array *output);
 
 /* ---- handles.c ---- */
 
@@ -94,5 +102,13 @@ SEXP glue_simulate(SEXP options);
 SEXP glue_weights(SEXP list, SEXP npix, SEXP pixsize, SEXP options);
 SEXP glue_image(SEXP list, SEXP npix, SEXP pixsize, SEXP options);
 SEXP glue_write_fits(SEXP file, SEXP list, SEXP options);
+SEXP glue_partition(SEXP uvw, SEXP freq, SEXP npix, SEXP pixsize, SEXP count, SEXP options);
+SEXP glue_pack(SEXP x, SEXP shape, SEXP rows, SEXP wants_single);
+SEXP glue_apply_parcel(SEXP pointer, SEXP form, SEXP parcel, SEXP shape);
+SEXP glue_new_total(SEXP form, SEXP dims);
+SEXP glue_add_parcel(SEXP total, SEXP parcel, SEXP rows);
+SEXP glue_set_lookout(SEXP is_on);
+SEXP glue_weak_reference(SEXP key, SEXP value);
+SEXP glue_weak_value(SEXP reference);
 
 #endif

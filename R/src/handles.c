@@ -128,3 +128,12 @@ SEXP glue_release_plans(void) {
 SEXP glue_count_plans(void) {
   return Rf_ScalarInteger(live_count);
 }
+
+/* Keeps `value` for as long as the environment `key` lives. A saved copy holds NULL. */
+SEXP glue_weak_reference(SEXP key, SEXP value) {
+  return R_MakeWeakRef(key, value, R_NilValue, FALSE);
+}
+
+SEXP glue_weak_value(SEXP reference) {
+  return R_WeakRefValue(reference);
+}

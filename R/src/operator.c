@@ -43,26 +43,36 @@ SEXP glue_plan_create(SEXP uvw, SEXP freq, SEXP npix, SEXP pixsize, SEXP options
   return pointer;
 }
 
-/* `dims` is the result's rows and columns, or the length of a plain vector. */
-SEXP glue_plan_apply(SEXP pointer, SEXP form, SEXP x, SEXP dims) {
-  const int is_forward = strcmp(glue_text("form", form), "forward") == 0;
-  const int is_adjoint = strcmp(glue_text("form", form), "adjoint") == 0;
-  const int is_matrix = Rf_length(dims) > 1;
-  const wgrid_array input = glue_view(is_adjoint ? "vis" : "image", x);
-  SEXP result = PROTECT(glue_allocate(is_forward ? CPLXSXP : REALSXP, (int64_t)REAL(dims)[0],
-                                      is_matrix ? (int64_t)REAL(dims)[1] : 1, is_matrix));
-  const wgrid_array output = glue_view("result", result);
+static int is_form(SEXP form, const char *name) {
+  return strcmp(glue_text("form", form), name) == 0;
+}
 
+SEXP glue_new_result(SEXP form, SEXP dims) {
+  const int is_matrix = Rf_length(dims) > 1;
+  return glue_allocate(is_form(form, "forward") ? CPLXSXP : REALSXP, (int64_t)REAL(dims)[0],
+                       is_matrix ? (int64_t)REAL(dims)[1] : 1, is_matrix);
+}
+
+void glue_apply(SEXP pointer, SEXP form, const wgrid_array *input, const wgrid_array *output) {
+  const int is_forward = is_form(form, "forward"), is_adjoint = is_form(form, "adjoint");
   glue_handle *handle = glue_handle_of(pointer);
   PROTECT(glue_begin(&handle->call));
   handle->is_busy = 1;
-  const wgrid_status status = is_forward   ? wgrid_forward(handle->plan, &input, &output)
-                              : is_adjoint ? wgrid_adjoint(handle->plan, &input, &output)
-                                           : wgrid_normal(handle->plan, &input, &output);
+  const wgrid_status status = is_forward   ? wgrid_forward(handle->plan, input, output)
+                              : is_adjoint ? wgrid_adjoint(handle->plan, input, output)
+                                           : wgrid_normal(handle->plan, input, output);
   handle->is_busy = 0;
   glue_handle_weigh(handle);
   glue_end(&handle->call, status);
-  UNPROTECT(2);
+  UNPROTECT(1);
+}
+
+SEXP glue_plan_apply(SEXP pointer, SEXP form, SEXP x, SEXP dims) {
+  const wgrid_array input = glue_view(is_form(form, "adjoint") ? "vis" : "image", x);
+  SEXP result = PROTECT(glue_new_result(form, dims));
+  const wgrid_array output = glue_view("result", result);
+  glue_apply(pointer, form, &input, &output);
+  UNPROTECT(1);
   return result;
 }
 

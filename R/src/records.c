@@ -1,10 +1,10 @@
-/* Observations and images, as C structs and as named lists. */
+/* Observations, images and partitions, as C structs and as named lists. */
 #include <stdio.h>
 #include <string.h>
 
 #include "glue.h"
 
-typedef enum member_kind { MATRIX, VECTOR, NUMBER, PAIR, NAME, BEAM } member_kind;
+typedef enum member_kind { MATRIX, VECTOR, NUMBER, PAIR, NAME, BEAM, SPLIT } member_kind;
 
 /* A table of these ends with a NULL name. */
 typedef struct member {
@@ -36,6 +36,15 @@ static const member beam_members[] = {MEMBER(wgrid_beam, major, NUMBER),
                                       MEMBER(wgrid_beam, minor, NUMBER),
                                       MEMBER(wgrid_beam, angle, NUMBER),
                                       {0}};
+
+#define PARTS(name, kind) MEMBER(wgrid_parts, name, kind)
+static const member parts_members[] = {PARTS(split, SPLIT),
+                                       PARTS(first, VECTOR),
+                                       PARTS(last, VECTOR),
+                                       PARTS(w_range, MATRIX),
+                                       PARTS(cost, VECTOR),
+                                       PARTS(memory, VECTOR),
+                                       {0}};
 
 static void to_numbers(const char *name, SEXP x, int count, double *numbers) {
   if (!Rf_isNumeric(x) || XLENGTH(x) < 1 || XLENGTH(x) > count)
@@ -83,6 +92,8 @@ void glue_to_image(SEXP list, wgrid_sky_image *image) {
 static SEXP from_member(glue_call *call, const member *each, const void *place) {
   if (each->kind == NAME) /* any bytes are valid Latin-1 */
     return Rf_ScalarString(Rf_mkCharCE(place, CE_LATIN1));
+  if (each->kind == SPLIT)
+    return Rf_mkString(wgrid_split_name(*(const wgrid_split *)place));
   if (each->kind == NUMBER || each->kind == PAIR) {
     SEXP numbers = Rf_allocVector(REALSXP, each->kind == PAIR ? 2 : 1);
     memcpy(REAL(numbers), place, (size_t)XLENGTH(numbers) * sizeof(double));
@@ -122,4 +133,8 @@ SEXP glue_from_observation(glue_call *call, const wgrid_observation *obs) {
 
 SEXP glue_from_image(glue_call *call, const wgrid_sky_image *image) {
   return from_record(call, image_members, image, "wgrid_image");
+}
+
+SEXP glue_from_parts(glue_call *call, const wgrid_parts *parts) {
+  return from_record(call, parts_members, parts, NULL);
 }
