@@ -24,4 +24,7 @@ mxArray *command_weights(mex_call *call);     /* obs, npix, pixsize, options... 
 mxArray *command_image(mex_call *call);       /* obs, npix, pixsize, options... */
 mxArray *command_write_fits(mex_call *call);  /* file, img, options... */
 
+/* partition.c */
+mxArray *command_partition(mex_call *call); /* uvw, freq, npix, pixsize, count, options... */
+
 #endif

@@ -6,25 +6,28 @@
 static const struct {
   const char *name;
   mxArray *(*run)(mex_call *call);
-} commands[] = {{"new_id", command_new_id},
-                {"plan", command_plan},
-                {"has_plan", command_has_plan},
-                {"destroy", command_destroy},
-                {"count_plans", command_count_plans},
-                {"info", command_info},
-                {"forward", command_forward},
-                {"adjoint", command_adjoint},
-                {"normal", command_normal},
-                {"read_uvfits", command_read_uvfits},
-                {"simulate", command_simulate},
-                {"weights", command_weights},
-                {"image", command_image},
+} commands[] = {{"new_id", command_new_id},           {"plan", command_plan},
+                {"has_plan", command_has_plan},       {"destroy", command_destroy},
+                {"count_plans", command_count_plans}, {"info", command_info},
+                {"forward", command_forward},         {"adjoint", command_adjoint},
+                {"normal", command_normal},           {"partition", command_partition},
+                {"read_uvfits", command_read_uvfits}, {"simulate", command_simulate},
+                {"weights", command_weights},         {"image", command_image},
                 {"write_fits", command_write_fits}};
+
+/* Octave shares FFTW's planner with us, and FFTW wants its threads set up before any plan. Asking
+ * makes Octave do that now. An Octave without them raises an error, which is of no concern. */
+static void let_octave_start_fftw(void) {
+  mxArray *question = mxCreateString("threads"), *answer;
+  (void)mexCallMATLABWithTrap(1, &answer, 1, &question, "fftw");
+}
 
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
   (void)nlhs;
-  if (!mexIsLocked())
+  if (!mexIsLocked()) {
     mexLock(); /* OpenMP's threads and live plans outlast `clear all` */
+    let_octave_start_fftw();
+  }
   mex_call call = {prhs, nrhs, NULL};
   const char *name = next_text(&call, "the command");
   for (size_t k = 0; k < sizeof commands / sizeof *commands; k++) {

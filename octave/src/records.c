@@ -5,7 +5,7 @@
 
 #include "host.h"
 
-typedef enum field_kind { ARRAY, NUMBER, PAIR, TEXT } field_kind;
+typedef enum field_kind { ARRAY, NUMBER, PAIR, TEXT, SPLIT } field_kind;
 
 typedef struct record_field {
   const char *name;
@@ -41,6 +41,18 @@ static const record_field sky_image_fields[] = {
     FIELD(telescope, TEXT),    FIELD(object, TEXT),       {0}};
 #undef FIELD
 
+#define FIELD(name, kind)                                                                          \
+  { #name, kind, offsetof(wgrid_parts, name) }
+static const record_field parts_fields[] = {FIELD(split, SPLIT),
+                                            FIELD(first, ARRAY),
+                                            FIELD(last, ARRAY),
+                                            FIELD(w_range, ARRAY),
+                                            FIELD(cost, ARRAY),
+                                            FIELD(memory, ARRAY),
+                                            {0}};
+#undef FIELD
+
+const record_layout parts_layout = {"parts", "wgrid_partition", sizeof(wgrid_parts), parts_fields};
 const record_layout observation_layout = {"obs", "wgrid_read_uvfits or wgrid_simulate",
                                           sizeof(wgrid_observation), observation_fields};
 const record_layout sky_image_layout = {"img", "wgrid_image", sizeof(wgrid_sky_image),
@@ -133,6 +145,9 @@ mxArray *finish_record(const record_layout *layout, const void *record, mxArray 
     const void *source = (const char *)record + field->offset;
     if (field->kind == TEXT)
       set_field(structure, field->name, mxCreateString(source));
+    else if (field->kind == SPLIT)
+      set_field(structure, field->name,
+                mxCreateString(wgrid_split_name(*(const wgrid_split *)source)));
     else if (field->kind != ARRAY)
       set_field(structure, field->name, new_row(source, field->kind == PAIR ? 2 : 1));
   }

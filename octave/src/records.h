@@ -1,4 +1,4 @@
-/* Observations and images: the core's structs to and from Octave's. */
+/* Observations, images and partitions: the core's structs to and from Octave's. */
 #ifndef WGRID_MEX_RECORDS_H
 #define WGRID_MEX_RECORDS_H
 
@@ -8,6 +8,7 @@ typedef struct record_layout record_layout;
 
 extern const record_layout observation_layout; /* of wgrid_observation */
 extern const record_layout sky_image_layout;   /* of wgrid_sky_image */
+extern const record_layout parts_layout;       /* of wgrid_parts */
 
 /* Sets up `record` from the next argument. Arrays are borrowed; missing fields are absent or 0. */
 void next_record(mex_call *call, const record_layout *layout, void *record);

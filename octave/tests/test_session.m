@@ -60,7 +60,8 @@ function test_under_a_limit_on_address_space()
 end
 
 function test_ctrl_c_stops_a_long_call_and_leaks_nothing()
-  % The sums would take many minutes. The progress bar shows that each has begun.
+  % Each call, by gridding or the direct sum, would take minutes.
+  % The progress bar shows that each has begun.
   skip_unless(isfile('/proc/self/status'), 'Linux''s /proc');
   command = strrep(child_command({}), '--quiet', '--quiet --interactive --persist');
   [to_child, from_child, child] = popen2('sh', {'-c', [command, ' 2>&1']});
@@ -68,7 +69,10 @@ function test_ctrl_c_stops_a_long_call_and_leaks_nothing()
   say = @(line) fputs(to_child, [line, newline()]) + fflush(to_child);
   say('p = small_problem(); A = p.operator(); y = A * p.image; uvw = rand(1e5, 3);');
   say('vis = ones(1e5, 8); base = process_memory(''VmSize'');');
-  for call = {'vis2dirty(uvw, 1e9 + (1:8), vis, 4000, 1e-4, ''method'', ''direct'');', ...
+  say('deep = uvw .* [300, 300, 2e5];');
+  for call = {'vis2dirty(deep, 1e9 + (1:8), vis, 2000, 2e-4);', ...
+              'wgrid_normal(wgrid_operator(deep, 1e9 + (1:8), 2000, 2e-4), ones(2000));', ...
+              'vis2dirty(uvw, 1e9 + (1:8), vis, 4000, 1e-4, ''method'', ''direct'');', ...
               ['wgrid_image(struct(''uvw'', uvw, ''freq'', 1e9 + (1:8), ''vis'', vis), ', ...
                '4000, 1e-4, ''method'', ''direct'');']}
     say(call{1});
@@ -80,6 +84,14 @@ function test_ctrl_c_stops_a_long_call_and_leaks_nothing()
   say(['fprintf(''%d plans, same %d, leaked %d\n'', wgrid_mex(''count_plans''), ', ...
        'isequal(A * p.image, y), process_memory(''VmSize'') - base > 100); fflush(stdout);']);
   assert(await(from_child, '\d plans, same \d, leaked \d', 60), '1 plans, same 1, leaked 0');
+end
+
+function test_octaves_own_fft_works_after_ours_has_planned_first()
+  % The portable path is the one that plans with FFTW.
+  run_child({'p = small_problem(); A = p.operator(); y = A * p.image;', ...
+             'fftw(''threads'', 2); x = rand(256); assert(ifft2(fft2(x)), x, 1e-12);', ...
+             'assert(p.operator() * p.image, y); assert(fftw(''threads''), 2);'}, ...
+            'export WGRID_ISA=portable; ');
 end
 
 function found = await(stream, pattern, seconds)
