@@ -37,14 +37,28 @@ with_options <- function(operation, ...) {
   )
 }
 
-vis <- operator <- result <- NULL
+# For "use_workers COUNT SPLIT": the arguments that share the next plans among workers.
+start_workers <- function(count, split) {
+  if (count > 0) list(cluster = parallel::makeCluster(count, master = "localhost"), split = split)
+}
+
+stop_workers <- function(team) {
+  if (!is.null(team)) parallel::stopCluster(team$cluster)
+}
+
+vis <- operator <- result <- team <- NULL
 commands <- file("stdin", "r")
 while (length(command <- readLines(commands, 1)) > 0) {
   start <- Sys.time()
-  switch(command,
+  words <- strsplit(command, " ")[[1]]
+  switch(words[1],
+    use_workers = {
+      stop_workers(team)
+      team <- start_workers(as.integer(words[2]), words[3])
+    },
     make_vis = if (is.null(vis)) vis <- vis_block[block_rows, , drop = FALSE],
     drop_vis = vis <- NULL,
-    make_plan = operator <- with_options(wgrid_operator),
+    make_plan = operator <- do.call(with_options, c(wgrid_operator, team)),
     drop_plan = operator <- NULL,
     drop_result = result <- NULL,
     adjoint = result <- with_options(vis2dirty, vis),
@@ -65,3 +79,4 @@ while (length(command <- readLines(commands, 1)) > 0) {
   cat("seconds", seconds, "\n")
   flush(stdout())
 }
+stop_workers(team)
