@@ -95,7 +95,7 @@ INLINE void octet_to_nodes(const octet_work *work, vec *nodes) {
 /* A plain row's nodes are its live channels. */
 INLINE void copy_octet(const octet_work *work, vec *nodes, int channels, int to_nodes) {
   for (int c = 0; c < channels; c++) {
-    const int is_live = work->live >> c & 1;
+    const unsigned is_live = work->live >> c & 1;
     for (int part = 0; part < GROUP_VECTORS; part++) {
       vec *cell = cell_at(work, c, part);
       if (is_live)

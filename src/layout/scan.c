@@ -171,8 +171,8 @@ static void set_flags(const scanner *scan, scan_tally *tally, int64_t first, int
   for (int64_t octet = 0; octet < samples->octets; octet++)
     memset(samples->flags + octet * samples->pitch + first,
            channels_below(octet, samples->channels), (size_t)count);
-  const wgrid_array *arrays[] = {&samples->mask, &samples->wgt};
-  for (size_t k = 0; k < WG_COUNT(arrays); k++)
+  const wgrid_array *arrays[2] = {&samples->mask, &samples->wgt};
+  for (int k = 0; k < 2; k++)
     if (wg_is_present(arrays[k]))
       (wg_fast_axis(arrays[k]) ? clear_by_rows : clear_by_columns)(samples, tally, arrays[k], first,
                                                                    count);

@@ -38,8 +38,9 @@ static void choose_radices(wg_fft *fft) {
 /* exp(-2 pi i k / size), from the cosines of the first quarter. */
 static void put_twiddle(const wg_fft *fft, const double *cosines, int64_t k, void *table,
                         int64_t index) {
-  const int64_t quarter = fft->size / 4, quadrant = k / quarter;
-  const double c = cosines[k % quarter], s = cosines[quarter - k % quarter];
+  const int64_t quarter = fft->size / 4;
+  const int quadrant = (k >= quarter) + (k >= 2 * quarter) + (k >= 3 * quarter);
+  const double c = cosines[k - quadrant * quarter], s = cosines[(quadrant + 1) * quarter - k];
   const double turned[] = {c, -s, -c, s, c};
   wg_put_real(fft->machine, table, 2 * index, turned[quadrant]);
   wg_put_real(fft->machine, table, 2 * index + 1, turned[quadrant + 1]);

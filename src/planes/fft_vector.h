@@ -132,7 +132,6 @@ static void run_pass(const wg_fft *fft, int pass, int sign, vec *data, int64_t t
 }
 
 /* Depth first until the transforms fit the first cache, and then a pass at a time. */
-/* NOLINTNEXTLINE(misc-no-recursion) */
 static void run_passes(const wg_fft *fft, int pass, int sign, vec *data, int64_t total,
                        int64_t length, lookahead *ahead) {
   const int64_t shorter = length / fft->radix[pass];

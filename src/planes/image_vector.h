@@ -3,8 +3,6 @@
 #include "support/array.h"
 #include "support/vector.h"
 
-enum { WIDES = LANES / WIDE_LANES }; /* hold the pixels of one `vec` */
-
 #define LINE_OF_LANE(k, lines) ((lines)[(k) % PAIRS])
 #define COLUMN_OF_LANE(k, columns) ((columns)[(k) / PAIRS])
 

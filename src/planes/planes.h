@@ -84,7 +84,7 @@ static inline int64_t wg_column_of(int64_t offset) {
   return (size & ~1) * 2 + (offset < 0 ? 2 : 0) + (size & 1);
 }
 
-/* Vectors from one strip to the next in the halfway buffer: odd, to spread over the cache. */
+/* Vectors from one strip to the next in the halfway buffer, padded to spread over the cache. */
 static inline int64_t wg_strip_pitch(int64_t bands) {
   return bands * WG_TILE + 4;
 }

@@ -50,7 +50,7 @@ static void clear_tile(vec *tile) {
   UNROLLED for (int k = 0; k < WG_TILE_CELLS / PAIRS; k++)((volatile vec *)tile)[k] = v_all(0);
 }
 
-/* Without w, or for a lane past the support or outside the step's window, some stay NULL. */
+/* Those that are not reached, past the support or outside the step's window stay NULL. */
 INLINE tile_quad find_tiles(int to_image, const wg_spread_job *job, const wg_bucket *bucket,
                             int64_t layer) {
   const wg_grid *grid = job->spreader->grid;

@@ -114,7 +114,7 @@ INLINE void find_cells(const wg_spreader *spreader, const wg_bucket *bucket, poi
   const double periods[2] = {(double)grid->size[0], (double)grid->size[1]};
   const double pitch = (double)spreader->pitch;
   const int64_t count = chunk->count;
-  const int is_flat = wg_is_flat(grid);
+  const int is_flat = wg_is_flat(grid), pairs = PAIRS;
   for (int64_t k = 0; k < count; k += WIDE_LANES) {
     wide cells[2];
     UNROLLED for (int axis = 0; axis < 2; axis++) {
@@ -126,8 +126,8 @@ INLINE void find_cells(const wg_spreader *spreader, const wg_bucket *bucket, poi
     w_store_real(&chunk->t[2][k], 2 * w_load(&chunk->position[2][k]) - 1);
     w_store_int(&chunk->first_cell[k], w_fma(cells[1], w_all(WG_TILE), cells[0]));
     if (is_flat) {
-      const wide vectors = w_round((cells[0] + 0.5) / PAIRS - 0.5);
-      w_store_int(&chunk->shift[k], cells[0] - vectors * PAIRS);
+      const wide vectors = w_round((cells[0] + 0.5) / pairs - 0.5);
+      w_store_int(&chunk->shift[k], cells[0] - vectors * pairs);
       cells[0] = vectors;
     }
     w_store_int(&chunk->offset[k], w_fma(cells[1], w_all(pitch), cells[0]));

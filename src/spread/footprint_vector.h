@@ -6,9 +6,9 @@
 #define FOR_LINES(first, support, step)                                                            \
   do {                                                                                             \
     if ((support) <= 8 && VECTOR_BYTES > 16)                                                       \
-      UNROLLED for (int v = first; v < (support); v++) step;                                       \
+      UNROLLED for (int v = (first); v < (support); v++)(step);                                    \
     else                                                                                           \
-      _Pragma("GCC unroll 1") for (int v = first; v < (support); v++) step;                        \
+      _Pragma("GCC unroll 1") for (int v = (first); v < (support); v++)(step);                     \
   } while (0)
 
 enum { FLAT_PITCH = 2 * WG_TILE / PAIRS + 1 };

@@ -22,12 +22,14 @@
 typedef float real;
 typedef int32_t real_bits;
 #define OF_REALS(name) INTRINSIC(name##_ps)
+#define WIDES 2 /* hold the lanes of one `vec` */
 #define REAL_TYPE WGRID_FLOAT32
 #define COMPLEX_TYPE WGRID_COMPLEX64
 #else
 typedef double real;
 typedef int64_t real_bits;
 #define OF_REALS(name) INTRINSIC(name##_pd)
+#define WIDES 1
 #define REAL_TYPE WGRID_FLOAT64
 #define COMPLEX_TYPE WGRID_COMPLEX128
 #endif
@@ -313,8 +315,8 @@ INLINE void v_sincos(vec turns, vec *cosine, vec *sine) {
 
 /* The same of `factor` times LANES doubles. Whole turns are taken out before rounding. */
 INLINE void v_sincos_product(double factor, const double *values, vec *cosine, vec *sine) {
-  wide fractions[LANES / WIDE_LANES];
-  UNROLLED for (int k = 0; k < LANES / WIDE_LANES; k++) {
+  wide fractions[WIDES];
+  UNROLLED for (int k = 0; k < WIDES; k++) {
     const wide x = w_load(values + (int64_t)k * WIDE_LANES);
     fractions[k] = w_fma(x, w_all(factor), -w_round(x * factor));
   }
