@@ -12,8 +12,8 @@ from problem import Problem
 from side import Settings
 from workloads import WORKLOADS
 
-# The number of workers and the split. The first is the yardstick: R with no cluster.
-TEAMS = ((0, "auto"), (1, "auto"), (2, "auto"), (2, "rows"))
+# The number of workers and the split. The first to be run is the yardstick.
+TEAMS = {"none": (0, "auto"), "one": (1, "auto"), "two": (2, "auto"), "rows": (2, "rows")}
 HEADINGS = ("workload", "workers", "split", "planes", "seconds", "moving", "speed-up", "difference")
 
 
@@ -23,6 +23,7 @@ def parse_arguments() -> argparse.Namespace:
     add("layouts", type=Path, help="the folder of antenna layouts")
     add("--library", type=Path, default="r-library", help="the R library that holds wgrid")
     add("--workloads", type=choice_of(WORKLOADS), default="wide,meerkat")
+    add("--teams", type=choice_of(TEAMS), default="all", help=f"all, or {','.join(TEAMS)}")
     add("--calls", type=int, default=3, help="timed, after one that is not")
     add("--scale", type=float, default=1, help="shrinks the workloads, for a smoke test")
     add("--rscript", default="Rscript", help="the interpreter")
@@ -45,9 +46,9 @@ def time_normal(host: Host) -> tuple[float, float]:
     return seconds, seconds - max(numbers(info.get("cluster.parts.seconds", info["time.total"])))
 
 
-def run_workload(name: str, host: Host, calls: int) -> None:
+def run_workload(name: str, host: Host, teams: list[str], calls: int) -> None:
     alone = None
-    for workers, split in TEAMS:
+    for workers, split in (TEAMS[team] for team in teams):
         host.ask("drop_plan")
         host.ask(f"use_workers {workers} {split}")
         host.ask("make_plan")
@@ -78,7 +79,7 @@ def main() -> None:
         problem = Problem(WORKLOADS[name].scaled(arguments.scale), arguments.layouts)
         settings = Settings(problem.workload.epsilon, threads=1)
         with closing(Host(problem, settings, command, has_single=False)) as host:
-            run_workload(name, host, arguments.calls)
+            run_workload(name, host, arguments.teams, arguments.calls)
 
 
 if __name__ == "__main__":
