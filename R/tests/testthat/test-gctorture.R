@@ -15,7 +15,11 @@ call_every_routine <- function(torture, example) {
   plan <- run("plan_create", uvw, c(1e9, 2e9), 3, 0.01, list(wgt = 1:4, kernel = "es"))
   obs <- run("simulate", list(antennas = 3L, times = 2, channels = 2))
   img <- run("image", obs, 8, NULL, list(weighting = "uniform"))
+  parcel <- run("apply_parcel", plan, "forward", run("pack", 1:9, c(3, 3), NULL, TRUE), c(4, 2))
+  total <- run("new_total", "forward", c(4, 2))
+  run("add_parcel", total, parcel, 4:1)
   list(
+    total = total, parts = run("partition", uvw, 1e9, 3, 0.01, 2, list(split = "rows")),
     obs = obs, img = img, weights = run("weights", obs, 8, NULL, list()),
     forward = run("plan_apply", plan, "forward", 1:9, c(4, 2)),
     adjoint = run("plan_apply", plan, "adjoint", 1:8, 9),
@@ -46,6 +50,8 @@ test_that("the glue protects its objects under gctorture", {
   )
   expect_identical(results$tortured, results$calm)
   expect_type(results$tortured$forward, "complex")
+  expect_equal(results$tortured$total[4:1, ], results$tortured$forward, tolerance = 1e-6)
+  expect_identical(results$tortured$parts$split, "rows")
   expect_s3_class(results$tortured$img, "wgrid_image")
   expect_match(results$tortured$error, "^vis")
   expect_match(results$tortured$warning, "freq")
