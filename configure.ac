@@ -44,7 +44,7 @@ AM_CONDITIONAL([CAN_TEST_INSTALL],
 AC_ARG_VAR([WGRID_DATA], [folder of the tests' real data (default: ../shared/data from the source)])
 : "${WGRID_DATA=$(cd "$srcdir/.." && pwd)/shared/data}"
 
-AC_CONFIG_FILES([Makefile wgrid.pc])
+AC_CONFIG_FILES([Makefile wgrid.pc wgrid_mpi.pc:src/mpi/wgrid_mpi.pc.in])
 AC_OUTPUT
 
 AC_MSG_NOTICE([wgrid $PACKAGE_VERSION

@@ -37,6 +37,9 @@ typedef enum wgrid_status {
 /* What the calling thread's last failed call found wrong. Positions count from 1. */
 const char *wgrid_message(void);
 
+/* Replaces that message, for a library built on this one that fails in its turn. */
+void wgrid_set_message(const char *text);
+
 /* One lower-case word for a status: "ok", "shape", "type", "value", ... */
 const char *wgrid_status_name(wgrid_status status);
 
