@@ -73,11 +73,12 @@ class Library:
         self.dll.wgrid_plan_destroy(plan)
         return bool(status == 0)
 
-    def info(self, plan: c_void_p) -> Info:
+    def info(self, plan: c_void_p, entry: Any = None) -> Info:
+        """`entry` stands in for wgrid_info_entry."""
         entries: Info = {}
         value = View()
         for index in count():
-            name = self.dll.wgrid_info_entry(plan, index, byref(value))
+            name = (entry or self.dll.wgrid_info_entry)(plan, index, byref(value))
             if name is None:
                 break
             if value.type == STRING:

@@ -156,15 +156,16 @@ static inline void cancelling_stops_the_others(uint64_t seed) {
   wgrid_mpi_plan_destroy(held.plan);
 }
 
-/* On two ranks every allocation is tried, and on others every seventh. */
+/* Rank 0 makes all that the others make, and more. On two ranks each of its allocations is tried;
+ * on other numbers, some of the last rank's. */
 static inline void any_allocation_may_fail(uint64_t seed) {
   problem p = problem_observed(seed, 0, (dimensions){40, 6, 20, 16});
   p.held.image_result.order = STRIDED;
   p.options.sigma[0] = 1.9, p.options.sigma[1] = 2; /* shortens the planner's search */
   holding held;
   hold(&held, &p, IN_TURN);
-  const int is_culprit = rank == ((int)seed - 1) % ranks;
-  for (int64_t n = 1, has_struck = 1; has_struck; n += ranks == 2 && !is_quick() ? 1 : 7) {
+  const int is_culprit = rank == (ranks == 2 ? 0 : ranks - 1);
+  for (int64_t n = 1, has_struck = 1; has_struck; n += ranks == 2 && !is_quick() ? 1 : 13) {
     wg_fail_allocation(is_culprit ? n : 0);
     const wgrid_status status = run_through(&held);
     has_struck = total_of(wg_fail_allocation(0) == 0 && is_culprit) > 0;

@@ -16,7 +16,7 @@ trap 'rm -rf "$work"' EXIT
 
 # A hang is a failure.
 launch() {
-  timeout 300 "$MPIRUN" -n "$@" </dev/null
+  timeout --foreground 300 "$MPIRUN" -n "$@" </dev/null
 }
 
 suite() {

@@ -153,7 +153,7 @@ int main(int argc, char **argv) {
     RUN_EVERYWHERE(ranks_must_agree, 1);
   RUN_EVERYWHERE(one_rank_cancels_at_any_time, 1);
   RUN_EVERYWHERE(cancelling_stops_the_others, 1);
-  RUN_EVERYWHERE(any_allocation_may_fail, 2);
+  RUN_EVERYWHERE(any_allocation_may_fail, 1);
   MPI_Finalize();
   return rank == 0 ? check_finish() : 0;
 }

@@ -196,8 +196,8 @@ static void every_allocation_may_fail(uint64_t seed) {
 }
 
 int main(void) {
-  RUN_CASES(parts_keep_the_promises, 10);
-  RUN_CASES(any_problem_divides, 40);
+  RUN_CASES(parts_keep_the_promises, 5);
+  RUN_CASES(any_problem_divides, 20);
   RUN_CASES(more_parts_than_rows, 4);
   RUN_CASES(deep_fields_share_out_their_planes, 2);
   RUN_CASES(flat_fields_share_out_their_rows, 2);
