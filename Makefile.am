@@ -96,10 +96,11 @@ check-local: $(HOSTS:%=check-%)
 check-c:
 	$(AM_V_at)$(MAKE) $(AM_MAKEFLAGS) check HOSTS=
 
-## For CI, which has run the long tests: a short distcheck, and a search for files left behind.
+## For CI, which has run the other tests: a short distcheck, and a search for files left behind.
 NOT_DISTRIBUTED = (^|/)\.|^(R/src/core|ruff\.toml|mypy\.ini|miss_hit\.cfg)$$
 check-dist:
-	WGRID_TEST_QUICK=1 $(MAKE) $(AM_MAKEFLAGS) distcheck HOSTS=
+	$(MAKE) $(AM_MAKEFLAGS) distcheck HOSTS= check_PROGRAMS= check_LTLIBRARIES= \
+	  TESTS=tests/install/installed.sh
 	tar -tzf $(distdir).tar.gz | cut -d / -f 2- >distributed.log
 	! git -C $(srcdir) ls-files | grep -vE '$(NOT_DISTRIBUTED)' | grep -vxF -f distributed.log | \
 	  sed 's/$$/ is missing from the tarball/' | grep .

@@ -87,7 +87,9 @@ stored stored_new(int64_t rows, int64_t columns, format form) {
     above += reach > 0 ? reach : 0;
   }
   array.size = rows * columns > 0 ? (size_t)((below + 1 + above) * size) : 0;
-  array.bytes = scratch((int64_t)array.size, 1);
+  /* C aligns a complex number only as its parts, so arrays of odd rows start one part late. */
+  const int64_t skew = rows % 2 * size / elements[form.type].parts;
+  array.bytes = (unsigned char *)scratch((int64_t)array.size + skew, 1) + skew;
   array.elements.data = array.bytes + below * size;
   array.view = form.order == ONE_COLUMN
                    ? wgrid_column_major(array.bytes, form.type, rows * columns, 1)
