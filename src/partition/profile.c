@@ -103,7 +103,8 @@ static wg_reach mark_channel(const wg_profile *profile, const probed_row *probed
 static double shared_points(const probed_row *probed) {
   const wg_class *row_class = probed->row_class;
   const int64_t middle = probed->channels[probed->count / 2];
-  return row_class->taps ? row_class->windows[middle / WG_OCTET].count / 2.0 : 0;
+  const int64_t octet = middle / WG_OCTET;
+  return row_class->taps ? row_class->windows[octet].count / 2.0 : 0;
 }
 
 static void add_row(const wg_profile *profile, const wg_points *points, int64_t row,
