@@ -174,6 +174,26 @@ static inline void add_span(const sorter *sort, part *own, const wg_track *track
   }
 }
 
+/* With one channel a row is one dot, and finding its spans would cost more than sorting it. */
+static void add_lone_dots(const sorter *sort, part *own, const wg_track *tracks, int64_t first,
+                          int64_t rows) {
+  const wg_samples *samples = sort->index->points->samples;
+  const double *scale = sort->index->scale;
+  const double u = scale[0], v = scale[1], w = scale[2], freq = samples->freq[0];
+  for (int64_t k = 0; k < rows; emit_pending(sort, own)) {
+    int64_t at = 0;
+    for (; k < rows && at < WG_LOCATED; k++) {
+      if (wg_state_of(samples, first + k) == WG_ROW_EMPTY)
+        continue;
+      own->located.position[0][at] = tracks[k].uvw[0] * u * freq;
+      own->located.position[1][at] = tracks[k].uvw[1] * v * freq;
+      own->located.position[2][at] = tracks[k].uvw[2] * w * freq;
+      own->value_index[at++] = wg_value_index(&tracks[k], 1, 0);
+    }
+    own->pending = at;
+  }
+}
+
 static void walk_block(const sorter *sort, part *own, int64_t block) {
   const wg_index *index = sort->index;
   const wg_points *points = index->points;
@@ -182,6 +202,10 @@ static void walk_block(const sorter *sort, part *own, int64_t block) {
   wg_track *tracks = index->tracks ? index->tracks + in_batch : own->tracks;
   if (!index->tracks || !sort->is_filling)
     wg_read_tracks(points, index->batch, first, rows, tracks);
+  if (sort->use_dots && points->samples->channels == 1 && !points->is_compressed) {
+    add_lone_dots(sort, own, tracks, first, rows);
+    return;
+  }
   for (int64_t k = 0; k < rows; k++) {
     const wg_class *row_class = &points->classes[tracks[k].class_index];
     for (wg_span span = {0}; wg_next_span(points, first + k, row_class, &span);)

@@ -57,7 +57,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--anywhere", action="store_true", help="run studies on workloads that are not theirs")
     add("--threads", type=int, default=2, help="for every side")
     add("--least", type=int, default=1, help="timed calls of each operation")
-    add("--most", type=int, default=15, help="timed calls of each operation")
+    add("--most", type=int, default=99, help="timed calls of each operation")
     add("--seconds", type=float, default=3, help="after which an operation is not repeated")
     add("--scale", type=float, default=1, help="shrinks the workloads, for a smoke test")
     add("--prepare", action="store_true", help="only compute and keep the direct sums")
