@@ -3,6 +3,8 @@
 
 enum { CHUNK = 64, CHUNK_ROOM = CHUNK + 16 };
 
+#define FLAT_DEPTH(support) WG_FLAT_DEPTH(support, PAIRS)
+
 typedef struct point_chunk {
   int64_t count;
   int has_sums;
@@ -17,8 +19,9 @@ typedef struct point_chunk {
   int32_t offset[CHUNK];     /* of the footprint in the buffer, in vectors */
   uint32_t value_index[CHUNK_ROOM];
   _Alignas(64) real taps[2][WG_MAX_SUPPORT][CHUNK];
-  vec along[2][CHUNK]; /* the taps along the lanes, at an even depth and the next */
   vec sums[CHUNK];
+  /* The taps along the lanes: with w at an even depth and the next, and without at every depth. */
+  vec along[FLAT_DEPTH(WG_MAX_SUPPORT)][CHUNK];
 } point_chunk;
 
 /* The records of a bucket that are still to be read. */
@@ -167,6 +170,7 @@ INLINE void find_along(int is_flat, const wg_spreader *spreader, point_chunk *ch
   const int64_t terms = spreader->along_degree + 1, each_shift = spreader->depth * terms;
   const vec *unshifted = (const vec *)spreader->along + depth / 2 * terms;
   const int64_t count = chunk->count, is_last = depth + 1 == spreader->depth;
+  vec(*along)[CHUNK] = chunk->along + (is_flat ? depth : 0);
   for (int64_t k = 0; k < count; k += AT_ONCE) {
     vec sums[AT_ONCE], t[AT_ONCE], unused;
     const vec *own[AT_ONCE];
@@ -177,11 +181,10 @@ INLINE void find_along(int is_flat, const wg_spreader *spreader, point_chunk *ch
     }
     for (int64_t degree = terms - 2; degree >= 0; degree--)
       UNROLLED for (int h = 0; h < AT_ONCE; h++) sums[h] = v_fma(sums[h], t[h], own[h][degree]);
-    UNROLLED for (int h = 0; h < AT_ONCE; h++)
-        v_join(sums[h], sums[h], &chunk->along[0][k + h], &unused);
+    UNROLLED for (int h = 0; h < AT_ONCE; h++) v_join(sums[h], sums[h], &along[0][k + h], &unused);
     if (!is_last)
       UNROLLED for (int h = 0; h < AT_ONCE; h++)
-          v_join(sums[h], sums[h], &unused, &chunk->along[1][k + h]);
+          v_join(sums[h], sums[h], &unused, &along[1][k + h]);
   }
 }
 

@@ -7,8 +7,8 @@
 void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_machine machine) {
   const int64_t lines = WG_TILE + support - 1;
   spreader->machine = machine;
-  /* Without w, a footprint may start in any pair of lanes. */
-  spreader->depth = wg_ceil_div(w_support ? w_support : support + machine.pairs - 1, machine.pairs);
+  spreader->depth =
+      w_support ? wg_ceil_div(w_support, machine.pairs) : WG_FLAT_DEPTH(support, machine.pairs);
   spreader->pitch = w_support ? WG_BUFFER_PITCH(support) : (int64_t)2 * WG_TILE / machine.pairs + 1;
   spreader->layer = w_support ? lines * spreader->pitch : 1;
   spreader->buffer_vectors = lines * spreader->pitch * (w_support ? spreader->depth : 1);

@@ -30,6 +30,9 @@ wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_g
  * footprint are a multiple of 4 KiB apart, which would stall loads behind stores. */
 #define WG_BUFFER_PITCH(support) ((support) <= 9 ? 24 : (support) <= 12 ? 38 : 48)
 
+/* Without w, a footprint may start in any pair of lanes. */
+#define WG_FLAT_DEPTH(support, pairs) (((support) + 2 * ((pairs)-1)) / (pairs))
+
 /* Sets only the sizes. */
 void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_machine machine);
 

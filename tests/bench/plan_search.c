@@ -1,11 +1,11 @@
 /* How near the planner comes to the best plan that a local search finds.
  *
- * Usage: plan_search SECONDS, in a folder of the raw files that hosts.py writes.
+ * Usage: plan_search SECONDS [fftw], in a folder of the raw files that hosts.py writes.
  *
- * A kept plan's time is the mean of the two directions; one call's is planning and a first
- * adjoint. The machine's speed drifts, so each candidate is compared with timings of the planner's
- * plan just before and after it. The winners are then timed afresh, since the least of many noisy
- * ratios is too low. Only the search keeps to SECONDS. */
+ * The search times a kept plan's adjoint. The machine's speed drifts, so each candidate is compared
+ * with timings of the planner's plan just before and after it. The winner is then timed afresh, in
+ * both directions, since the least of many noisy ratios is too low. Only the search keeps to
+ * SECONDS. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -20,8 +20,8 @@
 enum { MOST_CANDIDATES = 64, REMATCHES = 3 };
 
 static const double least_timed_seconds = 0.3;
-static const double worthwhile_ratio = 0.98; /* a candidate becomes the centre of the search */
-static const double hopeless_ratio = 4;      /* a candidate predicted this slow is not timed */
+static const double worthwhile_ratio = 0.93; /* a candidate becomes the centre of the search */
+static const double hopeless_ratio = 1.5;    /* a candidate predicted this slow is not timed */
 
 typedef struct workload {
   wg_arena arena;
@@ -103,15 +103,20 @@ static void read_workload(workload *work) {
 
 /* ---- Timing ---- */
 
-typedef enum use { KEPT, ONE_CALL, USES } use;
-
 typedef struct candidate {
   wg_tuning tuning;
   wg_choice choice;
   wg_figures figures;
-  double stages[WG_STAGES], seconds[USES];
-  double ratio[USES]; /* of its seconds to those of the planner's plan */
+  double stages[WG_STAGES], seconds;
+  double ratio; /* of its seconds to those of the planner's plan */
 } candidate;
+
+typedef struct search {
+  const workload *work;
+  wgrid_plan *planned;
+  candidate tried[MOST_CANDIDATES]; /* the first is the planner's */
+  int count, timed;
+} search;
 
 /* NULL if the tuning cannot meet epsilon. */
 static wgrid_plan *plan_for(const workload *work, candidate *made) {
@@ -127,41 +132,40 @@ static wgrid_plan *plan_for(const workload *work, candidate *made) {
   return plan;
 }
 
-/* Takes a new plan, and destroys it. Of several rounds, the fastest counts. */
-static void time_plan(const workload *work, wgrid_plan *plan, candidate *timed) {
-  require(plan != NULL, wgrid_message());
-  require_ok(wgrid_adjoint(plan, &work->vis, &work->dirty));
-  timed->seconds[ONE_CALL] = plan->figures.plan_seconds + plan->figures.total_seconds;
-  timed->seconds[KEPT] = HUGE_VAL;
+/* Of several rounds, the fastest counts. */
+static void time_plan(const workload *work, wgrid_plan *plan, int is_forward, candidate *timed) {
+  timed->seconds = HUGE_VAL;
   const double end = wg_seconds() + least_timed_seconds;
   do {
-    require_ok(wgrid_forward(plan, &work->image, &work->model));
-    const wg_figures forward = plan->figures;
-    require_ok(wgrid_adjoint(plan, &work->vis, &work->dirty));
-    const double seconds = (forward.total_seconds + plan->figures.total_seconds) / 2;
-    for (int stage = 0; seconds < timed->seconds[KEPT] && stage < WG_STAGES; stage++)
-      timed->stages[stage] = (forward.seconds[stage] + plan->figures.seconds[stage]) / 2;
-    timed->seconds[KEPT] = fmin(seconds, timed->seconds[KEPT]);
+    require_ok(is_forward ? wgrid_forward(plan, &work->image, &work->model)
+                          : wgrid_adjoint(plan, &work->vis, &work->dirty));
+    if (plan->figures.total_seconds < timed->seconds)
+      memcpy(timed->stages, plan->figures.seconds, sizeof timed->stages);
+    timed->seconds = fmin(plan->figures.total_seconds, timed->seconds);
   } while (wg_seconds() < end);
-  wgrid_plan_destroy(plan);
 }
 
-/* Times the challenger's plan, and then the planner's again. */
-static void compare(const workload *work, wgrid_plan *plan, candidate *challenger,
-                    candidate *planned) {
-  const candidate before = *planned;
-  time_plan(work, plan, challenger);
-  time_plan(work, plan_for(work, planned), planned);
-  for (use way = KEPT; way < USES; way++)
-    challenger->ratio[way] =
-        2 * challenger->seconds[way] / (before.seconds[way] + planned->seconds[way]);
+/* A plan's first call also touches its workspace. */
+static void warm_up(const workload *work, wgrid_plan *plan) {
+  require(plan != NULL, wgrid_message());
+  require_ok(wgrid_adjoint(plan, &work->vis, &work->dirty));
+}
+
+/* Times a new plan and destroys it, and then times the planner's again. */
+static void compare(search *state, wgrid_plan *plan, candidate *challenger) {
+  const double before = state->tried->seconds;
+  warm_up(state->work, plan);
+  time_plan(state->work, plan, 0, challenger);
+  time_plan(state->work, state->planned, 0, state->tried);
+  wgrid_plan_destroy(plan);
+  challenger->ratio = 2 * challenger->seconds / (before + state->tried->seconds);
 }
 
 static void print_heading(void) {
   printf("Stages are in seconds, predicted/measured. The first plan is the planner's.\n");
-  printf("%2s %3s %5s %5s %7s %6s %8s %4s %6s %4s %13s %13s %13s %13s %7s %8s %10s\n", "W", "Ww",
-         "grid", "sigma", "w_sigma", "planes", "points", "dots", "window", "MiB", "channels",
-         "spread", "planes", "image", "kept", "one call", "ratios");
+  printf("%2s %3s %5s %5s %7s %6s %8s %4s %6s %4s %13s %13s %13s %13s %7s %5s\n", "W", "Ww", "grid",
+         "sigma", "w_sigma", "planes", "points", "dots", "window", "MiB", "channels", "spread",
+         "planes", "image", "seconds", "ratio");
 }
 
 static void print_plan(const candidate *shown) {
@@ -176,8 +180,7 @@ static void print_timed(const candidate *shown) {
   for (int stage = 0; stage < WG_STAGES; stage++)
     printf(" %6.4f/%6.4f", shown->choice.seconds[stage] / shown->figures.nthreads,
            shown->stages[stage]);
-  printf(" %7.4f %8.4f %5.2f %4.2f\n", shown->seconds[KEPT], shown->seconds[ONE_CALL],
-         shown->ratio[KEPT], shown->ratio[ONE_CALL]);
+  printf(" %7.4f %5.2f\n", shown->seconds, shown->ratio);
 }
 
 /* ---- The search ---- */
@@ -230,26 +233,20 @@ static int is_same_plan(const candidate *a, const candidate *b) {
          a->figures.points == b->figures.points;
 }
 
-typedef struct search {
-  const workload *work;
-  candidate tried[MOST_CANDIDATES]; /* the first is the planner's */
-  int count, timed;
-} search;
-
-/* Adds the tuning to those tried. Its ratios are infinite unless it gives a new plan. */
+/* Adds the tuning to those tried. Its ratio is infinite unless it gives a new plan. */
 static const candidate *try_tuning(search *state, wg_tuning tuning) {
   for (int k = 0; k < state->count; k++)
     if (is_same_tuning(&state->tried[k].tuning, &tuning))
       return &state->tried[k];
   candidate *next = &state->tried[state->count++];
-  *next = (candidate){.tuning = tuning, .ratio = {HUGE_VAL, HUGE_VAL}};
+  *next = (candidate){.tuning = tuning, .ratio = HUGE_VAL};
   wgrid_plan *plan = plan_for(state->work, next);
   int is_new = plan != NULL;
   for (const candidate *old = state->tried; old < next; old++)
     is_new &= !is_same_plan(old, next);
   const double predicted = next->choice.cost / state->tried->choice.cost;
   if (is_new && predicted < hopeless_ratio) {
-    compare(state->work, plan, next, state->tried);
+    compare(state, plan, next);
     print_timed(next);
     state->timed++;
     return next;
@@ -269,7 +266,7 @@ static int descend(search *state, double end) {
     if (wg_seconds() > end || state->count == MOST_CANDIDATES)
       return 0;
     const candidate *next = try_tuning(state, neighbour_of(centre, (move)(step % MOVES)));
-    if (next->ratio[KEPT] < worthwhile_ratio * centre->ratio[KEPT]) {
+    if (next->ratio < worthwhile_ratio * centre->ratio) {
       centre = next;
       idle = -1;
     }
@@ -282,25 +279,33 @@ static int by_size(const void *first, const void *second) {
   return (a > b) - (a < b);
 }
 
-static void report_best(search *state, use way) {
-  static const char *const names[USES] = {"kept plan", "one call"};
-  const candidate *best = state->tried;
+/* The planner's time over the challenger's, for both directions together. */
+static double rematch(const search *state, wgrid_plan *plan) {
+  double seconds[2] = {0};
+  for (int turn = 0; turn < 4; turn++) {
+    candidate timed;
+    time_plan(state->work, turn % 2 ? plan : state->planned, turn / 2, &timed);
+    seconds[turn % 2] += timed.seconds;
+  }
+  return seconds[0] / seconds[1];
+}
+
+static void report_best(const search *state) {
+  candidate best = state->tried[0];
   for (int k = 1; k < state->count; k++)
-    best = state->tried[k].ratio[way] < best->ratio[way] ? &state->tried[k] : best;
-  if (best == state->tried) {
-    printf("%s: planner / best = 1.00; no other plan was faster\n", names[way]);
+    best = state->tried[k].ratio < best.ratio ? state->tried[k] : best;
+  printf("planner / best = %.2f in the search\n", 1 / best.ratio);
+  if (best.ratio >= worthwhile_ratio)
     return;
-  }
+  wgrid_plan *plan = plan_for(state->work, &best);
+  warm_up(state->work, plan);
   double ratios[REMATCHES];
-  for (int k = 0; k < REMATCHES; k++) {
-    candidate again = *best;
-    compare(state->work, plan_for(state->work, &again), &again, state->tried);
-    print_timed(&again);
-    ratios[k] = 1 / again.ratio[way];
-  }
+  for (int k = 0; k < REMATCHES; k++)
+    ratios[k] = rematch(state, plan);
+  wgrid_plan_destroy(plan);
   qsort(ratios, REMATCHES, sizeof *ratios, by_size);
-  printf("%s: planner / best = %.2f (%.2f to %.2f in the rematches above; %.2f in the search)\n",
-         names[way], ratios[REMATCHES / 2], ratios[0], ratios[REMATCHES - 1], 1 / best->ratio[way]);
+  printf("planner / best = %.2f afresh (%.2f to %.2f)\n", ratios[REMATCHES / 2], ratios[0],
+         ratios[REMATCHES - 1]);
 }
 
 /* The planner's kernels and grid, with FFTW in place of the radix passes. */
@@ -313,7 +318,7 @@ static void report_fftw(search *state) {
   wgrid_plan *plan = plan_for(state->work, &other);
   if (!plan)
     return;
-  compare(state->work, plan, &other, state->tried);
+  compare(state, plan, &other);
   print_timed(&other);
   printf("with FFTW, the plane stage takes %.2f times as long\n",
          other.stages[WG_PLANES] / state->tried->stages[WG_PLANES]);
@@ -321,21 +326,24 @@ static void report_fftw(search *state) {
 
 int main(int argc, char **argv) {
   static workload work;
-  static search state = {.work = &work, .tried = {{.ratio = {1, 1}}}, .count = 1};
-  const double seconds = argc == 2 ? strtod(argv[1], NULL) : 0;
-  require(seconds > 0, "usage: plan_search SECONDS");
+  static search state = {.work = &work, .tried = {{.ratio = 1}}, .count = 1};
+  const double seconds = argc == 2 || argc == 3 ? strtod(argv[1], NULL) : 0;
+  require(seconds > 0, "usage: plan_search SECONDS [fftw]");
   (void)setvbuf(stdout, NULL, _IOLBF, 0);
   read_workload(&work);
   const double end = wg_seconds() + seconds;
-  time_plan(&work, plan_for(&work, state.tried), state.tried);
+  state.planned = plan_for(&work, state.tried);
+  warm_up(&work, state.planned);
+  time_plan(&work, state.planned, 0, state.tried);
   print_heading();
   print_timed(state.tried);
   const int is_complete = descend(&state, end);
   printf("The search timed %d other plans, and %s.\n", state.timed,
          is_complete ? "ended at a local best" : "was cut short");
-  for (use way = KEPT; way < USES; way++)
-    report_best(&state, way);
-  report_fftw(&state);
+  report_best(&state);
+  if (argc == 3)
+    report_fftw(&state);
+  wgrid_plan_destroy(state.planned);
   wg_arena_free(&work.arena);
   return 0;
 }

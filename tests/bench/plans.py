@@ -23,8 +23,9 @@ def main() -> int:
     add("--seconds", type=float, default=120, help="of searching, for each workload")
     add("--threads", type=int, default=2, help="for every plan")
     add("--scale", type=float, default=1, help="of the times, channels and pixels")
+    add("--fftw", action="store_true", help="also time the planner's plan with FFTW's transforms")
     arguments = parser.parse_args()
-    command = [str(arguments.program.resolve()), str(arguments.seconds)]
+    command = [str(arguments.program.resolve()), str(arguments.seconds)] + ["fftw"] * arguments.fftw
     for name in arguments.workloads:
         print(f"\n{name}", flush=True)
         workload = WORKLOADS[name].scaled(arguments.scale)
