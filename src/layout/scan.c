@@ -78,15 +78,38 @@ static void judge_value(const wg_samples *samples, scan_tally *tally, fault plac
     note_fault(tally, place);
 }
 
+/* mark_line for the usual types, side by side in memory. Returns 0 if it leaves the work undone,
+ * as it does when a value is not finite. */
+static int mark_adjacent(const wgrid_array *array, int64_t offset, int64_t count, uint8_t *marks) {
+  const void *data = array->data;
+  int has_odd = 0;
+  switch (array->type) {
+#define MARK(code, element, is_odd)                                                                \
+  case code:                                                                                       \
+    _Pragma("omp simd reduction(| : has_odd)") for (int64_t k = 0; k < count; k++) {               \
+      const element value = ((const element *)data)[offset + k];                                   \
+      marks[k] = value != 0;                                                                       \
+      has_odd |= (is_odd);                                                                         \
+    }                                                                                              \
+    return !has_odd;
+    MARK(WGRID_INT32_NA, int32_t, value == INT32_MIN)
+    MARK(WGRID_FLOAT32, float, value * 0 != 0)
+    MARK(WGRID_FLOAT64, double, value * 0 != 0)
+  default:
+    if (wg_type_size(array->type) > 1)
+      return 0;
+    memcpy(marks, (const uint8_t *)data + offset, (size_t)count);
+    return 1;
+  }
+}
+
 /* Sets a byte for each of at most PIECE values along `axis`: zero where the value is. */
 static void mark_line(const wg_samples *samples, scan_tally *tally, fault start, int axis,
                       int64_t count, uint8_t *marks) {
   const wgrid_array *array = start.array;
-  if (wg_type_size(array->type) == 1 && array->stride[axis] == 1) {
-    memcpy(marks, (const uint8_t *)array->data + wg_offset(array, start.row, start.column),
-           (size_t)count);
+  if (array->stride[axis] == 1 &&
+      mark_adjacent(array, wg_offset(array, start.row, start.column), count, marks))
     return;
-  }
   double values[PIECE];
   wg_get_line(array, start.row, start.column, axis, count, values);
   for (int64_t k = 0; k < count; k++) {
