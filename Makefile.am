@@ -39,7 +39,7 @@ TESTS =
 BUILT_SOURCES =
 CLEANFILES =
 CLEAN_FOLDERS =
-EXTRA_DIST = R/DESCRIPTION quickstart .ci/tally.awk $(wildcard $(srcdir)/*.md)
+EXTRA_DIST = R/DESCRIPTION quickstart .ci/tally.awk tests/tap.sh $(wildcard $(srcdir)/*.md)
 
 ## Every test prints TAP. TEST_RUNNER runs the compiled ones, for instance under an emulator.
 TAP_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
@@ -48,7 +48,7 @@ LOG_DRIVER = $(TAP_DRIVER)
 LOG_COMPILER = $(TEST_RUNNER)
 SH_LOG_DRIVER = $(TAP_DRIVER)
 SH_LOG_COMPILER = $(SHELL)
-AM_TESTS_ENVIRONMENT =
+AM_TESTS_ENVIRONMENT = export abs_srcdir='$(abs_srcdir)';
 export WGRID_DATA
 
 ## The languages whose packages can be built here.

@@ -5,34 +5,18 @@
 set -u
 export LC_ALL=C
 
-root=$(mktemp -d)
-trap 'rm -rf "$root"' EXIT
-libdir=$root$libdir
+# shellcheck source=tests/tap.sh
+. "$abs_srcdir/tests/tap.sh"
+libdir=$work$libdir
 shared=$libdir/libwgrid.so
-export PKG_CONFIG_LIBDIR="$root$pkgconfigdir" PKG_CONFIG_SYSROOT_DIR="$root" PKG_CONFIG_PATH=
+export PKG_CONFIG_LIBDIR="$work$pkgconfigdir" PKG_CONFIG_SYSROOT_DIR="$work" PKG_CONFIG_PATH=
 export PKG_CONFIG_ALLOW_SYSTEM_CFLAGS=1 PKG_CONFIG_ALLOW_SYSTEM_LIBS=1
 strict='-Wall -Wextra -Wpedantic -Werror'
-count=0
-
-run() {
-  count=$((count + 1))
-  "$1" >"$root/output" 2>&1
-  case $? in
-  0) echo "ok $count - $1" ;;
-  77) echo "ok $count - $1 # SKIP $(cat "$root/output")" ;;
-  *) echo "not ok $count - $1" && sed 's/^/# /' "$root/output" ;;
-  esac
-}
-
-skip() {
-  echo "$1"
-  return 77
-}
 
 # Libtool relinks a library that needs another as it installs it, which would disturb the tests
 # that are using it. So only libwgrid goes.
 installs() {
-  MAKEFLAGS='' $MAKE install DESTDIR="$root" lib_LTLIBRARIES=libwgrid.la bin_PROGRAMS=
+  MAKEFLAGS='' $MAKE install DESTDIR="$work" lib_LTLIBRARIES=libwgrid.la bin_PROGRAMS=
 }
 
 has_version() {
@@ -46,30 +30,30 @@ exports_the_pinned_symbols() {
 }
 
 declares_the_pinned_symbols() {
-  $CC -E -P "$root$includedir/wgrid.h" | grep -oE '\<wgrid_[a-z0-9_]+\(' | tr -d '(' | sort -u |
+  $CC -E -P "$work$includedir/wgrid.h" | grep -oE '\<wgrid_[a-z0-9_]+\(' | tr -d '(' | sort -u |
     diff "$abs_srcdir/tests/install/symbols.txt" -
 }
 
 never_prints_or_exits() {
-  nm -D --undefined-only "$shared" >"$root/imports" &&
+  nm -D --undefined-only "$shared" >"$work/imports" &&
     ! grep -E ' _*(v?printf|puts|putchar|perror|stdout|stderr|exit|abort|assert_fail)(_chk)?(@|$)' \
-      "$root/imports"
+      "$work/imports"
 }
 
 has_prefixed_static_symbols() {
   [ -f "$libdir/libwgrid.a" ] || skip 'no static library was built' || return
-  nm -g --defined-only "$libdir/libwgrid.a" >"$root/globals" &&
-    ! awk 'NF == 3 { print $3 }' "$root/globals" | grep -vE '^(wg_|wgrid_|\.gomp_|__)'
+  nm -g --defined-only "$libdir/libwgrid.a" >"$work/globals" &&
+    ! awk 'NF == 3 { print $3 }' "$work/globals" | grep -vE '^(wg_|wgrid_|\.gomp_|__)'
 }
 
 # prints PROGRAM PATTERN
 prints() {
-  LD_LIBRARY_PATH=$libdir "$root/$1" >"$root/printed" && cat "$root/printed" &&
-    grep -qxE "$2" "$root/printed"
+  LD_LIBRARY_PATH=$libdir "$work/$1" >"$work/printed" && cat "$work/printed" &&
+    grep -qxE "$2" "$work/printed"
 }
 
 runs_the_c_example() {
-  $CC -std=c11 $strict "$abs_srcdir/examples/point_source.c" -o "$root/c" \
+  $CC -std=c11 $strict "$abs_srcdir/examples/point_source.c" -o "$work/c" \
     $($PKG_CONFIG --cflags --libs wgrid) -lm && prints c 'peak 2\.5000 Jy at 40, 200'
 }
 
@@ -80,25 +64,26 @@ takes_the_tuned_path() {
 
 runs_the_cxx_example() {
   command -v ${CXX%% *} >/dev/null || skip 'there is no C++ compiler' || return
-  $CXX -std=c++11 $strict "$abs_srcdir/examples/simulated_sky.cpp" -o "$root/cxx" \
+  $CXX -std=c++11 $strict "$abs_srcdir/examples/simulated_sky.cpp" -o "$work/cxx" \
     $($PKG_CONFIG --cflags --libs wgrid) && prints cxx 'sources of 1\.0 and 3\.0 Jy'
 }
 
 links_statically() {
   [ -f "$libdir/libwgrid.a" ] || skip 'no static library was built' || return
   rm "$shared"*
-  $CC "$abs_srcdir/examples/point_source.c" -o "$root/static" \
+  $CC "$abs_srcdir/examples/point_source.c" -o "$work/static" \
     $($PKG_CONFIG --static --cflags --libs wgrid) && prints static 'peak 2\.5000 Jy at 40, 200'
 }
 
-run installs
-run has_version
-run exports_the_pinned_symbols
-run declares_the_pinned_symbols
-run never_prints_or_exits
-run has_prefixed_static_symbols
-run runs_the_c_example
-run takes_the_tuned_path
-run runs_the_cxx_example
-run links_statically
-echo "1..$count"
+{
+  run installs
+  run has_version
+  run exports_the_pinned_symbols
+  run declares_the_pinned_symbols
+  run never_prints_or_exits
+  run has_prefixed_static_symbols
+  run runs_the_c_example
+  run takes_the_tuned_path
+  run runs_the_cxx_example
+  run links_statically
+} | number_tests

@@ -11,8 +11,8 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_plm=is
   OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none \
   OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_btl_tcp_if_include=lo
 
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+# shellcheck source=tests/tap.sh
+. "$abs_srcdir/tests/tap.sh"
 
 # A hang is a failure.
 launch() {
@@ -22,20 +22,6 @@ launch() {
 suite() {
   launch "$1" tests/mpi/ranks >"$work/output" 2>&1 || echo "not ok 0 - the program failed" >>"$work/output"
   sed -E "/^1\.\./d; s/^((not )?ok) [0-9]+ - /\1 - on $1: /" "$work/output"
-}
-
-run() {
-  "$@" >"$work/output" 2>&1
-  case $? in
-  0) echo "ok - $*" ;;
-  77) echo "ok - $* # SKIP $(cat "$work/output")" ;;
-  *) echo "not ok - $*" && sed 's/^/# /' "$work/output" ;;
-  esac
-}
-
-skip() {
-  echo "$1"
-  return 77
 }
 
 exports_the_pinned_symbols() {
@@ -71,4 +57,4 @@ example_reports_a_bad_pixel_size() {
   run exports_the_pinned_symbols
   run example_finds_the_point_source 3
   run example_reports_a_bad_pixel_size
-} | awk '/^(not )?ok - / { sub(/ok/, "ok " ++count) } { print } END { print "1.." count }'
+} | number_tests
