@@ -11,8 +11,8 @@
 /* Neighbouring parts share a choice of kernels where there are more than MOST_CHOICES. */
 enum { MOST_CHOICES = 16, ROUNDS = 3, BISECTIONS = 14 };
 
-/* A split that moves more data between processes must be this much faster. */
-static const double worthwhile_speedup = 1.03;
+/* How much faster a split must be that moves visibilities at all, and one that also cuts rows. */
+static const double worth_moving = 1.15, worth_cutting = 1.03;
 
 typedef struct balancer {
   wg_census *census;
@@ -138,7 +138,7 @@ static wgrid_status try_splits(wg_division *division, balancer *work) {
     double slowest = 0;
     for (int64_t part = 0; part < work->parts; part++)
       slowest = wg_fmax(work->shares[part].seconds, slowest);
-    if (slowest * worthwhile_speedup >= best)
+    if (slowest * (division->split == WGRID_SPLIT_ROWS ? worth_moving : worth_cutting) >= best)
       continue;
     best = slowest;
     division->split = split;

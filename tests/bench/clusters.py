@@ -1,7 +1,7 @@
 """Times wgrid_normal on R's cluster workers, with one thread each, and prints a Markdown table."""
 
 import argparse
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 from statistics import median
 
@@ -46,14 +46,17 @@ def time_normal(host: Host) -> tuple[float, float]:
     return seconds, seconds - max(numbers(info.get("cluster.parts.seconds", info["time.total"])))
 
 
-def run_workload(name: str, host: Host, teams: list[str], calls: int) -> None:
-    alone = None
-    for workers, split in (TEAMS[team] for team in teams):
-        host.ask("drop_plan")
-        host.ask(f"use_workers {workers} {split}")
+def run_workload(name: str, hosts: dict[str, Host], calls: int) -> None:
+    """The teams take turns, since the machine's speed drifts."""
+    for team, host in hosts.items():
+        host.ask("use_workers {} {}".format(*TEAMS[team]))
         host.ask("make_plan")
         host.ask("normal")  # a plan's first call also touches its workspace
-        seconds, moving = map(median, zip(*(time_normal(host) for _ in range(calls)), strict=True))
+    rounds = [{team: time_normal(host) for team, host in hosts.items()} for _ in range(calls)]
+    alone = None
+    for team, host in hosts.items():
+        workers = TEAMS[team][0]
+        seconds, moving = map(median, zip(*(times[team] for times in rounds), strict=True))
         info, image = host.info(), host.result("normal")
         alone = alone or (seconds, image)
         planes = numbers(info.get("cluster.parts.planes", info["planes"]))
@@ -65,7 +68,7 @@ def run_workload(name: str, host: Host, teams: list[str], calls: int) -> None:
             f"{seconds:.2f}",
             f"{moving:.2f}",
             f"{alone[0] / seconds:.2f}",
-            f"{relative_error(image, alone[1]):.0e}",
+            f"{relative_error(image, alone[1]):.0e}" if image is not alone[1] else "",
         )
 
 
@@ -78,8 +81,14 @@ def main() -> None:
     for name in arguments.workloads:
         problem = Problem(WORKLOADS[name].scaled(arguments.scale), arguments.layouts)
         settings = Settings(problem.workload.epsilon, threads=1)
-        with closing(Host(problem, settings, command, has_single=False)) as host:
-            run_workload(name, host, arguments.teams, arguments.calls)
+        with ExitStack() as stack:
+            hosts = {
+                team: stack.enter_context(
+                    closing(Host(problem, settings, command, has_single=False))
+                )
+                for team in arguments.teams
+            }
+            run_workload(name, hosts, arguments.calls)
 
 
 if __name__ == "__main__":
