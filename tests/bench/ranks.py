@@ -4,22 +4,23 @@ import argparse
 import ctypes
 import json
 import os
-import statistics
 import subprocess
 import sys
-from ctypes import byref, c_size_t, c_void_p
+from ctypes import byref, c_int, c_size_t, c_void_p
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, sleep
 from typing import Any
 
 import numpy as np
 
+from exact import relative_error
 from library import Library, view
-from problem import Array, Problem
+from problem import Problem
 from results import STAGES, Record
 from workloads import WORKLOADS
 
 TARGET = 1.5  # on two ranks
+ALONE = "alone"
 
 
 def splitting(library: Library, split: str) -> Any:
@@ -32,7 +33,7 @@ def splitting(library: Library, split: str) -> Any:
 
 
 class Rank:
-    """One process of the job. It holds an equal run of the rows. Needs Open MPI."""
+    """One process of the job. Needs Open MPI."""
 
     def __init__(self, build: Path) -> None:
         self.library = Library(build / ".libs" / "libwgrid.so")
@@ -43,16 +44,31 @@ class Rank:
         self.rank = int(os.environ["OMPI_COMM_WORLD_RANK"])
         self.ranks = int(os.environ["OMPI_COMM_WORLD_SIZE"])
 
+    def meet(self) -> None:
+        """A barrier that leaves the core idle, for a rank that is timed alone."""
+        request, is_done = c_void_p(), c_int()
+        self.dll.MPI_Ibarrier(self.world, byref(request))
+        while not is_done:
+            sleep(1e-3)
+            self.dll.MPI_Test(byref(request), byref(is_done), None)
+
     def timed(self, name: str, *arguments: Any) -> float:
-        self.dll.MPI_Barrier(self.world)
         start = perf_counter()
         if getattr(self.dll, f"wgrid_mpi_{name}")(*arguments):
             raise RuntimeError(self.library.dll.wgrid_message().decode())
         return perf_counter() - start
 
-    def measure(self, problem: Problem, split: str, calls: int) -> tuple[Record, Array]:
-        workload, library = problem.workload, self.library
-        rows = slice(*(problem.rows * k // self.ranks for k in (self.rank, self.rank + 1)))
+
+class Team:
+    """A plan of all the ranks, each with an equal run of the rows, or of one with all the rows."""
+
+    def __init__(self, process: Rank, problem: Problem, split: str) -> None:
+        workload, library = problem.workload, process.library
+        rows = slice(*(problem.rows * (process.rank + k) // process.ranks for k in (0, 1)))
+        comm = process.world
+        if split == ALONE:
+            rows, split = slice(None), "auto"
+            comm = byref(ctypes.c_char.in_dll(process.dll, "ompi_mpi_comm_self"))
         options = library.options(
             library.options_size,
             epsilon=workload.epsilon,
@@ -61,34 +77,43 @@ class Rank:
             do_wgridding=workload.do_wgridding,
             mask=None if problem.mask is None else problem.mask[rows],
         )
-        plan, result = c_void_p(), np.empty_like(problem.image)
+        self.process, self.image = process, problem.image
+        self.plan, self.result = c_void_p(), np.empty_like(problem.image)
         field = library.field(workload.npix, workload.pixsize)
         geometry = view(problem.uvw[rows]), view(problem.freq), field, splitting(library, split)
-        planning = self.timed("plan_create", byref(plan), self.world, *geometry, options)
-        timings = []
-        for _ in range(calls + 1):
-            seconds = self.timed("normal", plan, view(problem.image), view(result))
-            timings.append((seconds, library.info(plan, self.dll.wgrid_mpi_info_entry)))
-        self.dll.wgrid_mpi_plan_destroy(plan)
-        kept = timings[1:]
-        median = statistics.median_low(seconds for seconds, _ in kept)
-        info = next(info for seconds, info in kept if seconds == median)
-        return {"seconds": median, "planning": planning, "info": info}, result
+        self.planning = process.timed("plan_create", byref(self.plan), comm, *geometry, options)
+        self.calls: list[Record] = []
+
+    def apply(self) -> None:
+        process = self.process
+        seconds = process.timed("normal", self.plan, view(self.image), view(self.result))
+        info = process.library.info(self.plan, process.dll.wgrid_mpi_info_entry)
+        self.calls.append({"seconds": seconds, "planning": self.planning, "info": info})
+
+    def median_call(self) -> Record:
+        """A plan's first call also touches its workspace, and is left out."""
+        kept = sorted(self.calls[1:], key=lambda call: call["seconds"])
+        return kept[len(kept) // 2] | {"calls": [call["seconds"] for call in self.calls[1:]]}
 
 
 def work(arguments: argparse.Namespace) -> None:
-    """Each rank writes its own figures. The result on one rank is what the others must match."""
+    """The teams take turns, since the machine's speed drifts. Each rank writes its own figures."""
     process = Rank(arguments.build)
     problem = Problem(WORKLOADS[arguments.worker].scaled(arguments.scale), arguments.layouts)
-    alone = arguments.results.with_suffix(".npy")
-    records = {}
-    for split in arguments.splits.split(",") if process.ranks > 1 else ["auto"]:
-        records[split], result = process.measure(problem, split, arguments.calls)
-        if process.ranks == 1:
-            np.save(alone, result)
-        expected = np.load(alone).astype(float)
-        difference = np.linalg.norm(result - expected) / np.linalg.norm(expected)
-        records[split]["difference"] = float(difference)
+    teams: dict[str, Team] = {}
+    for _ in range(arguments.calls + 1):
+        for split in (ALONE, *arguments.splits.split(",")):
+            process.meet()
+            if split == ALONE and process.rank > 0:
+                continue
+            if split not in teams:
+                teams[split] = Team(process, problem, split)
+            teams[split].apply()
+    records = {split: team.median_call() for split, team in teams.items()}
+    for split, team in teams.items():
+        if ALONE in teams:
+            records[split]["difference"] = relative_error(team.result, teams[ALONE].result)
+        process.dll.wgrid_mpi_plan_destroy(team.plan)
     arguments.results.with_suffix(f".{process.rank}").write_text(json.dumps(records))
     process.dll.MPI_Finalize()
 
@@ -101,7 +126,7 @@ def launch(arguments: argparse.Namespace, workload: str, ranks: int) -> dict[str
     records = [json.loads(file.read_text()) for file in files]
     for file in files:
         file.unlink()
-    return {split: [record[split] for record in records] for split in records[0]}
+    return {split: [own[split] for own in records if split in own] for split in records[0]}
 
 
 def table_row(workload: str, split: str, parts: list[Record], alone: float) -> list[str]:
@@ -152,12 +177,9 @@ def main() -> None:
     heading = "workload;ranks;split;seconds;speed-up;planes;points, M;own part, s;exchange, s"
     rows, results = [[*heading.split(";"), "planning, s", "difference"]], {}
     for name in arguments.workloads.split(","):
-        alone = launch(arguments, name, 1)["auto"]
-        shared = launch(arguments, name, arguments.ranks)
-        results[name] = {"alone": alone, "shared": shared}
-        for split, parts in [("auto", alone), *shared.items()]:
-            rows.append(table_row(name, split, parts, alone[0]["seconds"]))
-    arguments.results.with_suffix(".npy").unlink()
+        teams = results[name] = launch(arguments, name, arguments.ranks)
+        for split, parts in teams.items():
+            rows.append(table_row(name, split, parts, teams[ALONE][0]["seconds"]))
     arguments.results.write_text(json.dumps(results, indent=1) + "\n")
     print_table(rows)
 

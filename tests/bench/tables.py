@@ -44,11 +44,14 @@ def hosts(results: Record, *others: str) -> Iterator[tuple[str, str, list[Record
 
 
 def machine(results: Record) -> Rows:
-    yield ["run (UTC)", "processor", "cores", "threads", "ducc0", "FINUFFT"]
+    yield ["date", "processor", "cores", "threads", "ducc0", "FINUFFT"]
     used = {trial["run"] for trials in results["workloads"].values() for trial in trials.values()}
-    for name in sorted(used):
-        keys = ("processor", "cores", "threads", "ducc0", "finufft")
-        yield [name, *(str(results["runs"][name].get(key, "")) for key in keys)]
+    keys = ("processor", "cores", "threads", "ducc0", "finufft")
+    distinct = {
+        (name.split()[0], *(str(results["runs"][name].get(key, "")) for key in keys))
+        for name in used
+    }
+    yield from map(list, sorted(distinct))
 
 
 def workloads(results: Record) -> Rows:
