@@ -213,7 +213,7 @@ typedef struct wgrid_parts {
   wgrid_split split;       /* the one that was made */
   wgrid_array first, last; /* rows x 1, INT32; both 0 for a row with no active sample */
   wgrid_array w_range;     /* parts x 2, FLOAT64, as are the rest */
-  wgrid_array cost;        /* parts x 1: predicted seconds for one direction on one thread */
+  wgrid_array cost;        /* parts x 1: predicted seconds for half a normal call on one thread */
   wgrid_array memory;      /* parts x 1: predicted bytes of working memory */
 } wgrid_parts;
 

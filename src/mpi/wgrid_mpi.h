@@ -43,7 +43,7 @@ wgrid_status wgrid_mpi_normal(wgrid_mpi_plan *plan, const wgrid_array *image,
                               const wgrid_array *result);
 
 /* As wgrid_info_entry, for the part that this rank computes. These come before a plan's entries:
- *   ranks, split, w_range, cost (predicted seconds), memory.exchange (bytes, beside `memory`),
+ *   ranks, split, w_range, cost (as in wgrid_parts), memory.exchange (bytes, beside `memory`),
  *   and the last collective call's seconds: time.call, of which time.exchange went on moving and
  *   checking data and time.wait on waiting for other ranks. */
 const char *wgrid_mpi_info_entry(const wgrid_mpi_plan *plan, int index, wgrid_array *value);
