@@ -56,7 +56,7 @@ static wgrid_status copy_image(pipeline *work, int is_reading, int exponent) {
                       ldexp(1, (int)wg_clamp(exponent, -1074, 1023)), gridder->peaks};
   wg_run_expect(work->run, work->shares[WG_IMAGE]);
   return lap(work, WG_IMAGE,
-             wg_parallel(work->run, gridder->planes.axes[1].count / WG_IMAGE_LINES,
+             wg_parallel(work->run, wg_patch_count(&gridder->planes),
                          is_reading ? kernels->read_image : kernels->write_image, &job));
 }
 

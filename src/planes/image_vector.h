@@ -1,6 +1,5 @@
-/* The working image: its geometry, its correction, and copying it from and to the caller's. */
+/* The working image: its geometry and its correction. */
 #include "planes/planes.h"
-#include "support/array.h"
 #include "support/vector.h"
 
 #define LINE_OF_LANE(k, lines) ((lines)[(k) % PAIRS])
@@ -59,117 +58,119 @@ INLINE wide depth_at(const strip_geometry *strip, int64_t column) {
   return w_max(w_min(depth * strip->w_step, w_all(0.5)), w_all(-0.5));
 }
 
-INLINE wide w_correction(const wg_kernel *kernel, wide x) {
-  const wide scaled = x * (2 * kernel->sigma), s = w_min(2 * scaled * scaled - 1, w_all(1));
-  wide last = w_all(0), before = w_all(0); /* Clenshaw's recurrence */
-  for (int k = kernel->correction_terms - 1; k > 0; k--) {
-    const wide next = w_fma(s + s, last, kernel->log_correction[k] - before);
-    before = last;
-    last = next;
-  }
-  /* exp(y) - 1 as a series in y / 32, doubled five times. */
-  const wide y = w_fma(s, last, kernel->log_correction[0] - before) / 32;
-  wide grown = w_all(0);
-  UNROLLED for (int k = REAL_BYTES == 4 ? 7 : 13; k > 0; k--) {
-    const wide term = y * (1.0 / k);
-    grown = w_fma(grown, term, term);
-  }
-  UNROLLED for (int k = 0; k < 5; k++) grown = w_fma(grown, grown, grown + grown);
-  return 1 + grown;
+/* For the columns from `first` to `end`, in fours: a facet's mirror images, and then the others. */
+static void find_depths(const wg_planes *planes, int64_t strip, int64_t first, int64_t end,
+                        double *depths) {
+  const strip_geometry geometry = geometry_of(planes, strip);
+  const int64_t first_side = planes->sky->is_facet;
+  for (; first < end; first += 4)
+    for (int64_t side = first_side; side >= 0; side--)
+      UNROLLED for (int64_t part = 0; part < WIDES; part++, depths += WIDE_LANES)
+          w_store(depths, depth_at(&geometry, first + 2 * side + part));
 }
 
-/* The part of the correction that depends on n. */
-INLINE wide curved_correction(const wg_planes *planes, const strip_geometry *strip,
-                              int64_t column) {
-  if (!planes->sky->is_curved)
-    return w_all(0.5); /* two real lines share a transform */
-  const wide r2 = radius_squared(strip, column), depth = depth_at(strip, column);
-  wide factor =
-      wg_is_flat(planes->grid) ? w_all(0.5) : w_correction(&planes->grid->w_kernel, depth);
-  if (planes->sky->divide_by_n)
+enum { DEPTHS_AT_ONCE = 4 }; /* vectors, to hide the latency */
+
+#define EACH_DEPTH UNROLLED for (int h = 0; h < DEPTHS_AT_ONCE; h++)
+
+/* Replaces depths by the w kernel's correction. */
+INLINE void correct_depths(const wg_kernel *kernel, wide *x) {
+  wide s[DEPTHS_AT_ONCE], last[DEPTHS_AT_ONCE], before[DEPTHS_AT_ONCE];
+  EACH_DEPTH {
+    const wide scaled = x[h] * (2 * kernel->sigma);
+    s[h] = w_min(2 * scaled * scaled - 1, w_all(1));
+    last[h] = before[h] = w_all(0);
+  }
+  for (int k = kernel->correction_terms - 1; k > 0; k--) /* Clenshaw's recurrence */
+    EACH_DEPTH {
+      const wide next = w_fma(s[h] + s[h], last[h], kernel->log_correction[k] - before[h]);
+      before[h] = last[h];
+      last[h] = next;
+    }
+  /* exp(y) - 1 as a series in y / 32, doubled five times. */
+  wide y[DEPTHS_AT_ONCE], grown[DEPTHS_AT_ONCE];
+  EACH_DEPTH {
+    y[h] = w_fma(s[h], last[h], kernel->log_correction[0] - before[h]) / 32;
+    grown[h] = w_all(0);
+  }
+  UNROLLED for (int k = REAL_BYTES == 4 ? 7 : 13; k > 0; k--) EACH_DEPTH {
+    const wide term = y[h] * (1.0 / k);
+    grown[h] = w_fma(grown[h], term, term);
+  }
+  UNROLLED for (int k = 0; k < 5; k++) EACH_DEPTH {
+    grown[h] = w_fma(grown[h], grown[h], grown[h] + grown[h]);
+  }
+  EACH_DEPTH {
+    x[h] = 1 + grown[h];
+  }
+}
+
+/* Columns [first[0], end[0]) of lines [first[1], end[1]) of the working image. */
+typedef struct image_patch {
+  int64_t first[2], end[2];
+} image_patch;
+
+/* In the order of find_depths. */
+static void find_w_factors(const wg_planes *planes, const image_patch *patch, int64_t strip,
+                           wide *factors) {
+  const int64_t count = (patch->end[0] - patch->first[0]) / (planes->sky->is_facet ? 2 : 4) * WIDES;
+  if (wg_is_flat(planes->grid)) {
+    for (int64_t k = 0; k < count; k++)
+      factors[k] = w_all(0.5); /* two real lines share a transform */
+    return;
+  }
+  find_depths(planes, strip, patch->first[0], patch->end[0], (double *)factors);
+  for (int64_t k = count; k % DEPTHS_AT_ONCE; k++)
+    factors[k] = w_all(0);
+  for (int64_t k = 0; k < count; k += DEPTHS_AT_ONCE)
+    correct_depths(&planes->grid->w_kernel, factors + k);
+}
+
+/* Applies the division by n and the horizon. */
+INLINE wide curved_factor(const wg_sky *sky, const strip_geometry *strip, int64_t column,
+                          wide factor) {
+  if (!sky->is_curved)
+    return factor;
+  const wide r2 = radius_squared(strip, column);
+  if (sky->divide_by_n)
     factor /= strip->is_narrow ? 1 + n_minus_1(r2, 1) : w_sqrt(1 - r2);
   return w_select((wide_bits)(r2 < 1), factor, w_all(0));
 }
 
 /* Padding and pixels past the horizon become 0, whatever they held. Returns the others' peak. */
-static double correct_strip(const wg_planes *planes, real *image, int64_t strip) {
-  const int64_t columns = planes->axes[0].count;
+static double correct_strip(const wg_planes *planes, const image_patch *patch, real *image,
+                            int64_t strip) {
+  const wg_sky sky = *planes->sky;
   const strip_geometry geometry = geometry_of(planes, strip);
   const wide along_v = of_lines(planes->axes[1].correction + strip * PAIRS);
-  const int is_mirrored = !planes->sky->is_facet;
-  real *pixels = image + strip * columns * PAIRS;
+  const double *along_u = planes->axes[0].correction;
+  real *pixels = image + strip * planes->axes[0].count * PAIRS;
+  wide w_factors[WG_PATCH_COLUMNS / 2 * WIDES];
+  find_w_factors(planes, patch, strip, w_factors);
+  const wide *next = w_factors;
   vec peak = v_all(0);
-  for (int64_t first = 0; first < columns; first += 4) {
+  for (int64_t first = patch->first[0], end = patch->end[0]; first < end; first += 4) {
+    wide curved[WIDES];
     _Alignas(64) real seen[2 * LANES];
-    UNROLLED for (int64_t part = 0; part < WIDES; part++) {
-      wide curved = w_all(0);
-      UNROLLED for (int64_t side = 0; side < 2; side++) {
-        const int64_t column = first + 2 * side + part;
-        if (side == 0 || !is_mirrored)
-          curved = curved_correction(planes, &geometry, column) * along_v;
-        const wide factor = curved * of_columns(planes->axes[0].correction + column);
-        const wide value =
-            w_select((wide_bits)(factor != 0), w_load_real(pixels + column * PAIRS), w_all(0));
-        w_store_real(seen + (column - first) * PAIRS, value);
-        w_store_real(pixels + column * PAIRS, value * factor);
-      }
+    UNROLLED for (int64_t side = 1; side >= 0; side--)
+        UNROLLED for (int64_t part = 0; part < WIDES; part++) {
+      const int64_t column = first + 2 * side + part;
+      if (side == 1 || sky.is_facet)
+        curved[part] = curved_factor(&sky, &geometry, column, *next++) * along_v;
+      const wide factor = curved[part] * of_columns(along_u + column);
+      const wide value =
+          w_select((wide_bits)(factor != 0), w_load_real(pixels + column * PAIRS), w_all(0));
+      w_store_real(seen + (column - first) * PAIRS, value);
+      w_store_real(pixels + column * PAIRS, value * factor);
     }
-    peak = v_raise_peak(v_raise_peak(peak, v_load(seen)), v_load(seen + LANES));
+    UNROLLED for (int k = 0; k < 2; k++) peak = v_raise_peak(peak, v_load(seen + k * LANES));
   }
   return v_peak(peak);
 }
 
-/* Copies one line of the caller's array, along either axis, to or from the working image. */
-INLINE void copy_pixels(const wg_image_job *job, int is_reading, int axis, int64_t i, int64_t j,
-                        int64_t count) {
-  const int64_t columns = job->planes->axes[0].count, center = job->planes->sky->npix[0] / 2;
-  const double scale = job->scale;
-  real *image = job->image;
-  double values[256];
-  if (is_reading)
-    wg_get_line(job->array, i, j, axis, count, values);
-  for (int64_t k = 0; k < count; k++) {
-    const uint64_t line = (uint64_t)(axis ? j + k : j);
-    real *pixel =
-        image +
-        ((int64_t)(line / PAIRS) * columns + wg_column_of((axis ? i : i + k) - center)) * PAIRS +
-        line % PAIRS;
-    if (is_reading)
-      *pixel = (real)(values[k] * scale);
-    else
-      values[k] = *pixel * scale;
-  }
-  if (!is_reading)
-    wg_set_line(job->array, i, j, axis, count, values);
-}
-
-INLINE void copy_lines(const wg_image_job *job, int is_reading, int64_t task) {
-  const int64_t nx = job->planes->sky->npix[0], first = task * WG_IMAGE_LINES;
-  const int64_t lines = wg_min(WG_IMAGE_LINES, job->planes->sky->npix[1] - first);
-  if (wg_fast_axis(job->array) == 1)
-    for (int64_t i = 0; i < nx; i++)
-      copy_pixels(job, is_reading, 1, i, first, lines);
-  else
-    for (int64_t i = 0; i < nx; i += 256)
-      for (int64_t j = first; j < first + lines; j++)
-        copy_pixels(job, is_reading, 0, i, j, wg_min(256, nx - i));
-}
-
-static double correct_lines(const wg_image_job *job, int64_t task) {
+static double correct_patch(const wg_image_job *job, const image_patch *patch) {
   double peak = 0;
-  for (int64_t line = task * WG_IMAGE_LINES; line < (task + 1) * WG_IMAGE_LINES; line += PAIRS)
-    peak = wg_fmax(correct_strip(job->planes, job->image, line / PAIRS), peak);
+  for (int64_t line = patch->first[1]; line < patch->end[1]; line += PAIRS)
+    peak = wg_fmax(correct_strip(job->planes, patch, job->image, line / PAIRS), peak);
   return peak;
-}
-
-static void read_image(void *context, int64_t task, int thread) {
-  const wg_image_job *job = context;
-  copy_lines(job, 1, task);
-  job->peaks[thread] = wg_fmax(correct_lines(job, task), job->peaks[thread]);
-}
-
-static void write_image(void *context, int64_t task, int thread) {
-  (void)thread;
-  correct_lines(context, task);
-  copy_lines(context, 0, task);
 }

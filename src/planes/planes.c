@@ -2,9 +2,15 @@
 
 #include "support/numeric.h"
 
+enum { LINE_MULTIPLE = 16 }; /* two strips of the widest vectors */
+
 int64_t wg_padded_side(const wg_sky *sky, int axis) {
-  return axis ? wg_round_up(sky->npix[1], WG_IMAGE_LINES)
-              : 2 * wg_round_up(sky->npix[0] / 2 + 1, 2);
+  return axis ? wg_round_up(sky->npix[1], LINE_MULTIPLE) : 2 * wg_round_up(sky->npix[0] / 2 + 1, 2);
+}
+
+int64_t wg_patch_count(const wg_planes *planes) {
+  return wg_ceil_div(planes->axes[0].count, WG_PATCH_COLUMNS) *
+         wg_ceil_div(planes->axes[1].count, WG_PATCH_LINES);
 }
 
 int64_t wg_image_bytes(const wg_sky *sky, wg_machine machine) {

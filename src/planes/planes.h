@@ -15,7 +15,7 @@
 #include "planes/fft.h"
 #include "support/run.h"
 
-enum { WG_IMAGE_LINES = 16 }; /* in one task */
+enum { WG_PATCH_COLUMNS = 512, WG_PATCH_LINES = 64 }; /* of the working image, in one task */
 
 #define WG_NARROW 0.004
 
@@ -58,7 +58,7 @@ typedef struct wg_image_job {
 typedef struct wg_plane_kernels {
   wg_task *bands_to_grid, *bands_to_image;   /* over a bundle's bands, with a wg_plane_job */
   wg_task *strips_to_grid, *strips_to_image; /* over runs of strips_each, likewise */
-  wg_task *read_image, *write_image;         /* over WG_IMAGE_LINES lines, with a wg_image_job */
+  wg_task *read_image, *write_image;         /* over patches, with a wg_image_job */
 } wg_plane_kernels;
 
 /* Everything but the halfway buffer. */
@@ -69,6 +69,7 @@ void wg_planes_free(wg_planes *planes);
 /* Columns and lines of the working image. */
 int64_t wg_padded_side(const wg_sky *sky, int axis);
 
+int64_t wg_patch_count(const wg_planes *planes);
 int64_t wg_image_bytes(const wg_sky *sky, wg_machine machine);
 int64_t wg_halfway_bytes(const wg_sky *sky, wg_machine machine, int64_t bands);
 int64_t wg_plane_scratch(const wg_sky *sky, const int64_t grid_size[2], wg_machine machine);

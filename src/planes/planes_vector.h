@@ -1,6 +1,6 @@
 /* The plane stage's two passes. Each function serves both directions, as its own transpose. */
+#include "planes/copy_vector.h"
 #include "planes/fft_vector.h"
-#include "planes/image_vector.h"
 
 enum { TILE_VECTORS = WG_TILE / PAIRS }; /* along u */
 
@@ -167,16 +167,6 @@ INLINE void pack_flat_strips(int to_image, const wg_plane_job *job, vec *pixels,
     }
 }
 
-/* In the order in which apply_screen reads them. */
-static void find_depths(const wg_planes *planes, int64_t strip, double *depths) {
-  const strip_geometry geometry = geometry_of(planes, strip);
-  const int64_t columns = planes->axes[0].count, first_side = planes->sky->is_facet;
-  for (int64_t first = 0; first < columns; first += 4)
-    for (int64_t side = first_side; side >= 0; side--)
-      UNROLLED for (int64_t part = 0; part < WIDES; part++, depths += WIDE_LANES)
-          w_store(depths, depth_at(&geometry, first + 2 * side + part));
-}
-
 /* Zeros what the next step does not write. */
 INLINE void clear_panel(int to_image, const wg_axis *axis, vec *panel) {
   const int64_t first = to_image ? 0 : axis->count / 2;
@@ -210,7 +200,7 @@ INLINE void transform_strip(int to_image, const wg_plane_job *job, int64_t strip
   vec *pixels = (vec *)job->image + strip * axis->count / 2;
   double *depths = (double *)scratch;
   vec *panel = (vec *)(depths + axis->count * PAIRS);
-  find_depths(job->planes, strip, depths);
+  find_depths(job->planes, strip, 0, axis->count, depths);
   int adds = job->adds;
   for (int64_t plane = job->first_plane; plane < job->end_plane; plane++) {
     const wg_half *halves = wg_plane(job->tiles, plane);

@@ -142,6 +142,13 @@ void wg_get_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64
     memcpy(values, (const double *)array->data + start, (size_t)count * sizeof *values);
     return;
   }
+  if (array->type == WGRID_FLOAT32 && step == 1) {
+    const float *floats = (const float *)array->data + start;
+#pragma omp simd
+    for (int64_t k = 0; k < count; k++)
+      values[k] = floats[k];
+    return;
+  }
   switch (array->type) {
 #define READ(code, element)                                                                        \
   case code:                                                                                       \
@@ -197,12 +204,20 @@ void wg_set(const wgrid_array *array, int64_t i, int64_t j, double real, double 
 void wg_set_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
                  const double *values) {
   const int64_t start = wg_offset(array, i, j), step = array->stride[axis];
-  if (array->type == WGRID_FLOAT32)
+  if (array->type == WGRID_FLOAT32 && step == 1) {
+    float *floats = (float *)array->data + start;
+#pragma omp simd
+    for (int64_t k = 0; k < count; k++)
+      floats[k] = (float)values[k];
+  } else if (array->type == WGRID_FLOAT32) {
     for (int64_t k = 0; k < count; k++)
       ((float *)array->data)[start + k * step] = (float)values[k];
-  else
+  } else if (step == 1 && count > 8) {
+    memcpy((double *)array->data + start, values, (size_t)count * sizeof *values);
+  } else {
     for (int64_t k = 0; k < count; k++)
       ((double *)array->data)[start + k * step] = values[k];
+  }
 }
 
 int wg_fast_axis(const wgrid_array *array) {

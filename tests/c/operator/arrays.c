@@ -1,5 +1,6 @@
 /* Arrays as people hold them: every element type and layout, in either precision. */
 #include "expect.h"
+#include "planes/planes.h"
 
 static problem array_problem(uint64_t seed, int mode) {
   problem p = problem_observed(seed, mode, (dimensions){21, seed % 2 ? 70 : 3, 13, 10});
@@ -22,6 +23,20 @@ static void every_layout(uint64_t seed) {
       set_layouts(&p, order, order % RESULT_LAYOUTS);
       expect_promises(&p, &exact, ADJOINTNESS | COMPOSITION);
     }
+  }
+}
+
+/* The image is copied in patches. Its sides end just before, on and after their edges. */
+static void images_of_several_patches(uint64_t seed) {
+  const int64_t excess = (int64_t)(seed % 7) - 4;
+  const dimensions size = {6, 1, (1 + (int64_t)(seed % 2)) * WG_PATCH_COLUMNS + excess,
+                           WG_PATCH_LINES + excess};
+  problem p = problem_new(seed, (int)(seed / 2 % MODES), size);
+  p.options.center[0] = seed % 3 ? 0 : 0.05;
+  const reference exact = reference_of(&p);
+  for (layout order = ROW_MAJOR; order < full_or_quick(LAYOUTS, 2); order++) {
+    set_layouts(&p, order, order % RESULT_LAYOUTS);
+    expect_promises(&p, &exact, 0);
   }
 }
 
@@ -198,6 +213,7 @@ static void plan_outlives_its_arguments(uint64_t seed) {
 
 int main(void) {
   RUN_CASES(every_layout, 2);
+  RUN_CASES(images_of_several_patches, 14);
   RUN_CASES(every_input_type, 2);
   RUN_CASES(mixed_formats, 80);
   RUN_CASES(vectors_may_be_rows, 1);

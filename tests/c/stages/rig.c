@@ -217,7 +217,7 @@ static wgrid_status pass_planes(const rig *r, wg_run *run, int to_image, matrix 
                       .array = &image.elements,
                       .scale = 1,
                       .peaks = &peak};
-  const int64_t tasks = r->planes.axes[1].count / WG_IMAGE_LINES;
+  const int64_t tasks = wg_patch_count(&r->planes);
   if (!to_image) {
     WG_TRY(wg_parallel(run, tasks, r->kernels->planes.read_image, &job));
     return pass_tiles(r, run, 0, output->at);
