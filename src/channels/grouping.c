@@ -130,8 +130,8 @@ wgrid_status wg_choose_points(wg_points *points, wg_arena *arena, wg_run *run,
       .samples = samples, .sky = sky, .block_rows = rows_per_block(samples, compression->machine)};
   points->blocks = wg_ceil_div(samples->rows, points->block_rows);
   grouping work = {.points = points};
-  WG_TRY(
-      wg_choose_recipes(&work.ladder, samples, compression, measure_delays(&work, samples, sky)));
+  WG_TRY(wg_choose_recipes(&work.ladder, run, samples, compression,
+                           measure_delays(&work, samples, sky)));
   WG_NEW(arena, points->slot, samples->rows);
   WG_NEW(arena, points->groups, wg_ceil_div(samples->rows, WG_GROUP));
   WG_NEW(arena, points->block_start, points->blocks + 1);

@@ -40,8 +40,8 @@ int wg_count_chebyshev_nodes(double bandwidth, double delay, double error) {
   return nodes;
 }
 
-static wgrid_status measure_spacing(spacing *band, wg_arena *arena, const wg_samples *samples,
-                                    const wg_compression *compression) {
+static wgrid_status measure_spacing(spacing *band, wg_arena *arena, wg_run *run,
+                                    const wg_samples *samples, const wg_compression *compression) {
   wg_keyed *sorted;
   WG_NEW(arena, sorted, samples->channels);
   WG_NEW(arena, band->gap, samples->channels);
@@ -61,7 +61,7 @@ static wgrid_status measure_spacing(spacing *band, wg_arena *arena, const wg_sam
     band->live++;
     previous = c;
   }
-  WG_TRY(wg_sort_keyed(sorted, band->gaps));
+  WG_TRY(wg_sort_keyed(run, arena, &sorted, band->gaps));
   for (int64_t k = 0; k < band->gaps; k++) {
     memcpy(&band->gap[k], &sorted[k].key, sizeof *band->gap);
     band->sum_before[k + 1] = band->sum_before[k] + band->gap[k];
@@ -147,14 +147,14 @@ static void climb_down(wg_ladder *ladder, const wg_samples *samples, const spaci
   }
 }
 
-wgrid_status wg_choose_recipes(wg_ladder *ladder, const wg_samples *samples,
+wgrid_status wg_choose_recipes(wg_ladder *ladder, wg_run *run, const wg_samples *samples,
                                const wg_compression *compression, double longest_delay) {
   *ladder = (wg_ladder){.classes = 1, .steps = 1};
   if (compression->is_forbidden)
     return WGRID_OK;
   wg_arena arena = {0};
   spacing band = {0};
-  const wgrid_status status = measure_spacing(&band, &arena, samples, compression);
+  const wgrid_status status = measure_spacing(&band, &arena, run, samples, compression);
   if (status == WGRID_OK)
     climb_down(ladder, samples, &band, compression, longest_delay);
   wg_arena_free(&arena);

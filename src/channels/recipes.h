@@ -30,7 +30,7 @@ typedef struct wg_ladder {
   wg_recipe recipes[WG_MOST_CLASSES];
 } wg_ladder;
 
-wgrid_status wg_choose_recipes(wg_ladder *ladder, const wg_samples *samples,
+wgrid_status wg_choose_recipes(wg_ladder *ladder, wg_run *run, const wg_samples *samples,
                                const wg_compression *compression, double longest_delay);
 
 int wg_class_for(const wg_ladder *ladder, double delay);

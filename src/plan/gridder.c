@@ -272,7 +272,7 @@ wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, const wg_tuned *k
     WG_TRY(wg_choose_points(&gridder->points, &gridder->point_arena, run, problem->samples,
                             problem->sky, &compression));
     problem->bytes_held = held + (double)gridder->point_arena.bytes;
-    wg_take_survey(&problem->survey, &gridder->points);
+    WG_TRY(wg_take_survey(&problem->survey, run, &gridder->points));
     WG_TRY(fit_in_memory(gridder, run, problem, most, &wanted, &needed));
     least = fmin(least, needed);
     compression.is_forbidden = 1;

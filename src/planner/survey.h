@@ -17,6 +17,6 @@ typedef struct wg_survey {
   wg_cover line, area;
 } wg_survey;
 
-void wg_take_survey(wg_survey *survey, const wg_points *points);
+wgrid_status wg_take_survey(wg_survey *survey, wg_run *run, const wg_points *points);
 
 #endif

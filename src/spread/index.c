@@ -1,32 +1,30 @@
-/* A counting sort. Each part of the rows counts its records in a hash table of its own, since few
- * of all possible buckets exist. The order is that of the rows, however many parts there are. */
+/* A counting sort of the points. The order is that of the rows, however many parts share them. */
 #include "spread/index.h"
 
 #include <string.h>
 
+#include "spread/counters.h"
 #include "support/numeric.h"
-#include "support/sort.h"
-
-typedef struct counter {
-  uint64_t bucket_key; /* never 0, for the plane's bias */
-  uint32_t records;    /* then the place of the next one */
-  uint32_t points;
-  uint32_t cells; /* a bit for each first cell along u, and 16 more along v */
-} counter;
 
 /* Some of a row's points, among those being located. */
 typedef struct segment {
-  uint32_t row, first_node, count;
+  uint32_t row, first_node, start, count;
 } segment;
 
+/* A stretch, among the points being located. */
+typedef struct cut {
+  uint16_t last;
+  uint8_t count, segment;
+  uint32_t cells;
+} cut;
+
+_Static_assert(WG_LOCATED <= 256, "a cut numbers its segment in a byte");
+
 typedef struct part {
-  _Alignas(64) wg_arena arena;
-  counter *counters;
-  int64_t used;
-  int size_bits;
-  double missing_bytes; /* of an allocation that failed */
   wg_located located;
-  segment segments[WG_LOCATED];     /* for stretches */
+  wg_counters *table;
+  segment segments[WG_LOCATED]; /* for stretches */
+  cut cuts[WG_LOCATED];
   uint32_t value_index[WG_LOCATED]; /* for dots */
   int64_t pending, pending_segments;
   wg_track tracks[WG_MOST_ROWS];
@@ -37,70 +35,36 @@ typedef struct sorter {
   wg_run *run;
   wg_locator *locate;
   part *parts;
+  wg_counters *tables;
   int64_t part_count;
   int use_dots, is_filling;
 } sorter;
-
-static inline uint64_t home_of(const part *own, uint64_t bucket_key) {
-  return bucket_key * 0x9e3779b97f4a7c15 >> (64 - own->size_bits);
-}
-
-static inline counter *probe(const part *own, uint64_t bucket_key) {
-  const uint64_t mask = ((uint64_t)1 << own->size_bits) - 1;
-  uint64_t at = home_of(own, bucket_key);
-  while (own->counters[at].bucket_key != bucket_key && own->counters[at].bucket_key)
-    at = (at + 1) & mask;
-  return &own->counters[at];
-}
-
-/* Keeps the table at most half full, whatever the pending points add. */
-static int make_room(part *own) {
-  const int64_t size = own->counters ? (int64_t)1 << own->size_bits : 0;
-  if (2 * (own->used + WG_LOCATED) <= size)
-    return 1;
-  const int bits = size ? own->size_bits + 1 : 11;
-  counter *old = own->counters, *grown = wg_allocate(&own->arena, (int64_t)1 << bits, sizeof *old);
-  if (!grown) {
-    own->missing_bytes = (double)(sizeof *old << bits);
-    return 0;
-  }
-  own->counters = grown;
-  own->size_bits = bits;
-  for (int64_t k = 0; k < size; k++)
-    if (old[k].bucket_key)
-      *probe(own, old[k].bucket_key) = old[k];
-  wg_release(&own->arena, old);
-  return 1;
-}
-
-static inline int64_t key_field(uint64_t key, int axis) {
-  if (axis == 2)
-    return (int64_t)(key % ((uint64_t)1 << WG_KEY_TILE_V) >> WG_KEY_PLANE) - WG_PLANE_BIAS;
-  return (int64_t)(axis ? key % ((uint64_t)1 << WG_KEY_TILE_U) >> WG_KEY_TILE_V
-                        : key >> WG_KEY_TILE_U);
-}
 
 static inline uint32_t cell_bits(uint64_t key) {
   return 1U << (key & 15) | 0x10000U << (key >> 4 & 15);
 }
 
 static inline void count_record(part *own, uint64_t key, uint32_t points, uint32_t cells) {
-  counter *found = probe(own, key >> WG_KEY_PLANE);
-  own->used += !found->bucket_key;
-  *found = (counter){key >> WG_KEY_PLANE, found->records + 1, found->points + points,
-                     found->cells | cells};
+  wg_counter *found = wg_find_counter(own->table, key >> WG_KEY_PLANE);
+  own->table->used += !found->bucket_key;
+  *found = (wg_counter){key >> WG_KEY_PLANE, found->records + 1, found->points + points,
+                        found->cells | cells};
 }
 
 static inline uint32_t next_place(const part *own, uint64_t key) {
-  return probe(own, key >> WG_KEY_PLANE)->records++;
+  return wg_find_counter(own->table, key >> WG_KEY_PLANE)->records++;
 }
 
-/* Tables and dots are met in no order, so each is fetched in a loop of its own. */
+__attribute__((always_inline)) static inline void fetch_counter(const part *own, uint64_t key) {
+  __builtin_prefetch(&own->table->slots[wg_home_slot(own->table, key >> WG_KEY_PLANE)]);
+}
+
+/* Counters and records are met in no order, so each is fetched in a loop of its own. */
 static void emit_dots(const sorter *sort, part *own) {
   const int64_t count = own->pending, dot_bytes = 4 * sort->index->machine.real_bytes;
   const uint64_t *keys = own->located.key;
   for (int64_t k = 0; k < count; k++)
-    __builtin_prefetch(&own->counters[home_of(own, keys[k] >> WG_KEY_PLANE)]);
+    fetch_counter(own, keys[k]);
   if (!sort->is_filling) {
     for (int64_t k = 0; k < count; k++)
       count_record(own, keys[k], 1, cell_bits(keys[k]));
@@ -125,26 +89,54 @@ static void emit_dots(const sorter *sort, part *own) {
   }
 }
 
+/* Stretches are short, so their ends are found without branches. Returns their count. */
+static inline int64_t cut_stretches(part *own, int needs_cells) {
+  const uint64_t *keys = own->located.key;
+  int64_t last = -1, at = 0;
+  for (const segment *from = own->segments; from < own->segments + own->pending_segments; from++) {
+    uint64_t previous = ~keys[at];
+    uint32_t cells = 0, count = 0;
+    for (uint32_t k = 0; k < from->count; k++, at++) {
+      const uint32_t is_new =
+          ((keys[at] ^ previous) >> WG_KEY_MIRROR != 0) | (count == WG_LONGEST_STRETCH);
+      previous = keys[at];
+      last += is_new;
+      count = (count & (is_new - 1)) + 1;
+      if (needs_cells)
+        cells = (cells & (is_new - 1)) | cell_bits(previous);
+      own->cuts[last] = (cut){(uint16_t)at, (uint8_t)count, (uint8_t)(from - own->segments), cells};
+    }
+  }
+  return last + 1;
+}
+
 static void emit_stretches(const sorter *sort, part *own) {
   const uint64_t *keys = own->located.key;
-  for (const segment *from = own->segments; from < own->segments + own->pending_segments; from++)
-    for (uint32_t done = 0, count; done < from->count; done += count, keys += count) {
-      const int64_t most = wg_min(WG_LONGEST_STRETCH, from->count - done);
-      uint32_t cells = cell_bits(keys[0]);
-      for (count = 1; count < most && (keys[count] ^ keys[0]) >> WG_KEY_MIRROR == 0; count++)
-        cells |= cell_bits(keys[count]);
-      if (sort->is_filling)
-        sort->index->stretches[next_place(own, keys[0])] =
-            (wg_stretch){from->row, (from->first_node + done) & 0xffffff, count & 127,
-                         keys[0] >> WG_KEY_MIRROR & 1};
-      else
-        count_record(own, keys[0], count, cells);
-    }
+  const cut *cuts = own->cuts;
+  const int64_t count = sort->is_filling ? cut_stretches(own, 0) : cut_stretches(own, 1);
+  for (int64_t k = 0; k < count; k++)
+    fetch_counter(own, keys[cuts[k].last]);
+  if (!sort->is_filling) {
+    for (int64_t k = 0; k < count; k++)
+      count_record(own, keys[cuts[k].last], cuts[k].count, cuts[k].cells);
+    return;
+  }
+  wg_stretch *places[WG_LOCATED];
+  for (int64_t k = 0; k < count; k++) {
+    places[k] = sort->index->stretches + next_place(own, keys[cuts[k].last]);
+    __builtin_prefetch(places[k], 1);
+  }
+  for (int64_t k = 0; k < count; k++) {
+    const segment *from = &own->segments[cuts[k].segment];
+    const uint32_t node = from->first_node + (cuts[k].last + 1U - cuts[k].count - from->start);
+    *places[k] = (wg_stretch){from->row, node & 0xffffff, cuts[k].count & 127,
+                              keys[cuts[k].last] >> WG_KEY_MIRROR & 1};
+  }
 }
 
 static void emit_pending(const sorter *sort, part *own) {
   sort->locate(sort->index->grid, &own->located, own->pending);
-  if (sort->is_filling || make_room(own))
+  if (sort->is_filling || wg_make_room(own->table))
     (sort->use_dots ? emit_dots : emit_stretches)(sort, own);
   own->pending = own->pending_segments = 0;
 }
@@ -167,7 +159,7 @@ static inline void add_span(const sorter *sort, part *own, const wg_track *track
     }
     if (!sort->use_dots)
       own->segments[own->pending_segments++] =
-          (segment){(uint32_t)row, (uint32_t)node, (uint32_t)count};
+          (segment){(uint32_t)row, (uint32_t)node, (uint32_t)at, (uint32_t)count};
     else if (sort->is_filling)
       for (int64_t k = 0; k < count; k++)
         own->value_index[at + k] = wg_value_index(track, row_class->nodes, node + k);
@@ -224,78 +216,20 @@ static void walk_part(void *context, int64_t number, int thread) {
     walk_block(sort, &sort->parts[number], block);
 }
 
-static counter *counter_at(const sorter *sort, wg_keyed item) {
-  return &sort->parts[item.value % sort->part_count].counters[item.value / sort->part_count];
-}
-
-/* Joins the parts' counters of one bucket, and points each at its first record. */
-static wg_bucket make_bucket(const sorter *sort, const wg_keyed *items, int64_t count,
-                             int64_t first) {
-  const uint64_t key = items->key << WG_KEY_PLANE;
-  wg_bucket bucket = {.first = first,
-                      .tile = {(int32_t)key_field(key, 0), (int32_t)key_field(key, 1)},
-                      .half_plane = (int32_t)key_field(key, 2)};
-  uint32_t cells = 0;
-  for (int64_t k = 0; k < count; k++) {
-    counter *own = counter_at(sort, items[k]);
-    const uint32_t records = own->records;
-    own->records = (uint32_t)first + bucket.records;
-    bucket.records += records;
-    bucket.points += own->points;
-    cells |= own->cells;
-  }
-  for (int axis = 0; axis < 2; axis++, cells >>= 16) {
-    bucket.low[axis] = (uint8_t)__builtin_ctz(cells);
-    bucket.high[axis] = (uint8_t)(31 - __builtin_clz(cells & 0xffff));
-  }
-  return bucket;
-}
-
-static wgrid_status merge_counters(const sorter *sort, wg_arena *arena, wg_arena *temporary) {
-  wg_index *index = sort->index;
-  int64_t count = 0;
-  for (int64_t number = 0; number < sort->part_count; number++) {
-    if (sort->parts[number].missing_bytes > 0)
-      return wg_out_of_memory(sort->parts[number].missing_bytes);
-    count += sort->parts[number].used;
-  }
-  wg_keyed *items;
-  WG_NEW(temporary, items, count);
-  for (int64_t number = 0, next = 0; number < sort->part_count; number++) {
-    const part *own = &sort->parts[number];
-    for (int64_t k = 0; own->counters && k < (int64_t)1 << own->size_bits; k++)
-      if (own->counters[k].bucket_key)
-        items[next++] = (wg_keyed){own->counters[k].bucket_key, k * sort->part_count + number};
-  }
-  WG_TRY(wg_run_check(sort->run));
-  WG_TRY(wg_sort_keyed(items, count));
-  WG_TRY(wg_run_check(sort->run));
-  int64_t buckets = 0;
-  for (int64_t k = 0; k < count; k++)
-    buckets += k == 0 || items[k].key != items[k - 1].key;
-  WG_NEW(arena, index->buckets, buckets);
-  for (int64_t first = 0, end = 0; first < count; first = end) {
-    while (end < count && items[end].key == items[first].key)
-      end++;
-    const wg_bucket bucket = make_bucket(sort, items + first, end - first, index->records);
-    index->buckets[index->bucket_count++] = bucket;
-    index->count += bucket.points;
-    index->records += bucket.records;
-  }
-  return WGRID_OK;
-}
-
 static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *temporary) {
   wg_index *index = sort->index;
   const wg_points *points = index->points;
   const int64_t rows = wg_min(index->batch.end_block * points->block_rows, points->samples->rows) -
                        index->batch.first_block * points->block_rows;
   const double share = sort->run->span / 2;
+  WG_NEW(temporary, sort->parts, sort->part_count);
+  for (int64_t number = 0; number < sort->part_count; number++)
+    sort->parts[number].table = &sort->tables[number];
   if (!sort->use_dots)
     WG_NEW(arena, index->tracks, rows);
   wg_run_expect(sort->run, share);
   WG_TRY(wg_parallel(sort->run, sort->part_count, walk_part, sort));
-  WG_TRY(merge_counters(sort, arena, temporary));
+  WG_TRY(wg_merge_counters(index, arena, sort->run, sort->tables, sort->part_count));
   if (sort->use_dots)
     index->dots = wg_allocate(arena, 4 * index->records, (size_t)index->machine.real_bytes);
   else
@@ -325,10 +259,10 @@ wgrid_status wg_build_index(wg_index *index, wg_arena *arena, wg_run *run, wg_lo
                  .part_count = wg_clamp(even, 1, index->batch.end_block - index->batch.first_block),
                  .use_dots = use_dots};
   wg_arena temporary = {0};
-  WG_NEW(&temporary, sort.parts, sort.part_count);
+  WG_NEW(&temporary, sort.tables, sort.part_count);
   const wgrid_status status = sort_points(&sort, arena, &temporary);
   for (int64_t number = 0; number < sort.part_count; number++)
-    wg_arena_free(&sort.parts[number].arena);
+    wg_arena_free(&sort.tables[number].arena);
   wg_arena_free(&temporary);
   return status;
 }

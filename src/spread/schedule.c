@@ -1,7 +1,7 @@
 /* Cuts a sweep into steps, and each step into tasks. Nothing here depends on the number of
  * threads, so every cell adds its terms in the same order on any number. */
 #include "spread/spread.h"
-#include "support/numeric.h"
+#include "support/slices.h"
 #include "support/sort.h"
 
 /* A step's points are cut into at least this many tasks, of at least so many points. */
@@ -13,7 +13,10 @@ typedef struct scheduler {
   wg_arena *arena, temporary;
   int32_t *step_of; /* the step that finishes each plane */
   wg_keyed *items;  /* step and colour; bucket */
+  wg_keyed *tasks;  /* step, colour and shortness; first visit and their count */
   int64_t visits;
+  wg_slices slices;
+  int64_t counts[WG_MOST_SLICES], pieces[WG_MOST_SLICES]; /* counts of visits, and then of tasks */
 } scheduler;
 
 static int64_t tiles_between(const wg_tiles *tiles, int64_t first, int64_t end) {
@@ -44,10 +47,13 @@ static void cut_steps(scheduler *work, int64_t window) {
 }
 
 /* Only counts the visits until they have memory. */
-static void list_visits(scheduler *work) {
-  wg_sweep *sweep = work->sweep;
-  work->visits = 0;
-  for (int64_t k = 0; k < sweep->index.bucket_count; k++) {
+static void list_visits(void *context, int64_t slice, int thread) {
+  (void)thread;
+  scheduler *work = context;
+  const wg_sweep *sweep = work->sweep;
+  const int64_t end = wg_slice_start(work->slices, slice + 1);
+  int64_t next = work->counts[slice];
+  for (int64_t k = wg_slice_start(work->slices, slice); k < end; k++) {
     const wg_bucket *bucket = &sweep->index.buckets[k];
     const int64_t colour = bucket->tile[0] % 2 * 2 + bucket->tile[1] % 2;
     int64_t planes[2];
@@ -55,30 +61,58 @@ static void list_visits(scheduler *work) {
     const int64_t first = work->step_of[planes[0] - sweep->tiles.first_plane];
     const int64_t last =
         sweep->is_windowed ? work->step_of[planes[1] - 1 - sweep->tiles.first_plane] : first;
-    for (int64_t step = first; step <= last; step++, work->visits++)
-      if (work->items) {
-        work->items[work->visits] = (wg_keyed){(uint64_t)(step * WG_COLOURS + colour), k};
-        sweep->steps[step].points += bucket->points;
-        sweep->visited_points += bucket->points;
-      }
+    for (int64_t step = first; step <= last; step++, next++)
+      if (work->items)
+        work->items[next] = (wg_keyed){(uint64_t)(step * WG_COLOURS + colour), k};
   }
+  work->counts[slice] = next;
+}
+
+static wgrid_status sort_visits(scheduler *work) {
+  work->slices = wg_slice(work->run, work->sweep->index.bucket_count);
+  WG_TRY(wg_parallel(work->run, work->slices.count, list_visits, work));
+  work->visits = wg_counts_to_starts(work->slices, work->counts);
+  if (work->visits > INT32_MAX)
+    return wg_fail(WGRID_ERROR_LIMIT,
+                   "max_memory leaves too few live planes for this job; raise it");
+  WG_NEW(&work->temporary, work->items, work->visits);
+  WG_TRY(wg_parallel(work->run, work->slices.count, list_visits, work));
+  return wg_sort_keyed(work->run, &work->temporary, &work->items, work->visits);
 }
 
 static wg_step *step_of_item(const scheduler *work, int64_t k) {
   return &work->sweep->steps[work->items[k].key / WG_COLOURS];
 }
 
-/* The end of the visits from `first` that share a step and a tile. */
-static int64_t end_of_task(const scheduler *work, int64_t first, int64_t *points) {
-  const wg_bucket *buckets = work->sweep->index.buckets, *own = &buckets[work->items[first].value];
-  int64_t end = first;
-  for (*points = 0; end < work->visits && work->items[end].key == work->items[first].key; end++) {
-    const wg_bucket *bucket = &buckets[work->items[end].value];
-    if (bucket->tile[0] != own->tile[0] || bucket->tile[1] != own->tile[1])
-      break;
-    *points += work->sweep->visits[end].spills ? 0 : bucket->points;
+static const wg_bucket *bucket_of_item(const scheduler *work, int64_t k) {
+  return &work->sweep->index.buckets[work->items[k].value];
+}
+
+static void count_points(void *context, int64_t slice, int thread) {
+  (void)thread;
+  const scheduler *work = context;
+  const int64_t end = wg_slice_start(work->slices, slice + 1);
+  for (int64_t k = wg_slice_start(work->slices, slice); k < end;) {
+    wg_step *step = step_of_item(work, k);
+    int64_t points = 0;
+    for (; k < end && step_of_item(work, k) == step; k++)
+      points += bucket_of_item(work, k)->points;
+    __atomic_fetch_add(&step->points, points, __ATOMIC_RELAXED);
   }
-  return end;
+}
+
+/* A task is the visits that share a step and a tile. The end of the list starts one too. */
+static int starts_task(const scheduler *work, int64_t k) {
+  if (k == 0 || k == work->visits || work->items[k].key != work->items[k - 1].key)
+    return 1;
+  const wg_bucket *own = bucket_of_item(work, k), *previous = bucket_of_item(work, k - 1);
+  return own->tile[0] != previous->tile[0] || own->tile[1] != previous->tile[1];
+}
+
+static int64_t task_from(const scheduler *work, int64_t k) {
+  while (!starts_task(work, k))
+    k++;
+  return k;
 }
 
 /* A tile's task may be twice a share. Beyond that, its larger buckets leave it. */
@@ -87,54 +121,90 @@ static int64_t spills_for(const wg_step *step, int64_t tile_points, int64_t poin
   return points > (tile_points > 2 * share ? share / 8 : share) ? wg_ceil_div(points, share) : 0;
 }
 
-static wgrid_status cut_pieces(scheduler *work) {
-  wg_sweep *sweep = work->sweep;
-  int64_t pieces = 0;
-  for (int64_t k = 0, end = 0, tile_points = 0; k < work->visits; k++) {
-    if (k == end)
-      end = end_of_task(work, k, &tile_points);
+/* Decides which visits spill, and counts the tasks and the pieces. */
+static void cut_pieces(void *context, int64_t slice, int thread) {
+  (void)thread;
+  scheduler *work = context;
+  const int64_t last = wg_slice_start(work->slices, slice + 1);
+  int64_t tasks = 0, pieces = 0;
+  for (int64_t k = task_from(work, wg_slice_start(work->slices, slice)); k < last; tasks++) {
+    const int64_t end = task_from(work, k + 1);
     wg_step *step = step_of_item(work, k);
-    const wg_bucket *bucket = &sweep->index.buckets[work->items[k].value];
-    const int64_t spills = spills_for(step, tile_points, bucket->points);
-    sweep->visits[k] =
-        (wg_visit){(int32_t)work->items[k].value, (int32_t)step->pieces, (int32_t)spills};
-    step->first_piece = pieces - step->pieces;
-    step->pieces += spills;
-    pieces += spills;
-    sweep->most_spills = wg_max(sweep->most_spills, step->pieces);
+    int64_t tile_points = 0;
+    for (int64_t other = k; other < end; other++)
+      tile_points += bucket_of_item(work, other)->points;
+    for (; k < end; k++) {
+      const int64_t spills = spills_for(step, tile_points, bucket_of_item(work, k)->points);
+      work->sweep->visits[k] = (wg_visit){(int32_t)work->items[k].value, 0, (int32_t)spills};
+      pieces += spills;
+      if (spills)
+        __atomic_fetch_add(&step->pieces, spills, __ATOMIC_RELAXED);
+    }
   }
-  WG_NEW(work->arena, sweep->pieces, pieces);
-  wg_piece *next = sweep->pieces;
-  for (const wg_visit *visit = sweep->visits; visit < sweep->visits + work->visits; visit++)
-    for (int32_t number = 0; number < visit->spills; number++)
-      *next++ = (wg_piece){visit->bucket, number, visit->spills};
-  return WGRID_OK;
+  work->counts[slice] = tasks;
+  work->pieces[slice] = pieces;
 }
 
 /* Within a colour the long tasks come first, and the short ones stay in the order of the tiles. */
-static wgrid_status make_tasks(scheduler *work) {
-  wg_sweep *sweep = work->sweep;
-  wg_keyed *tasks;
-  WG_NEW(&work->temporary, tasks, work->visits);
-  int64_t count = 0;
-  for (int64_t first = 0, end, points; first < work->visits; first = end) {
-    end = end_of_task(work, first, &points);
-    const int shortness = __builtin_clzll((uint64_t)points | (LEAST_SHARE / 8 - 1));
-    tasks[count++] =
+static void list_tasks(void *context, int64_t slice, int thread) {
+  (void)thread;
+  const scheduler *work = context;
+  const int64_t last = wg_slice_start(work->slices, slice + 1);
+  int64_t task = work->counts[slice], piece = work->pieces[slice];
+  for (int64_t k = task_from(work, wg_slice_start(work->slices, slice)); k < last;) {
+    const int64_t first = k, end = task_from(work, k + 1);
+    uint64_t points = 0;
+    for (; k < end; k++) {
+      wg_visit *visit = &work->sweep->visits[k];
+      visit->first_spill = (int32_t)(piece - step_of_item(work, k)->first_piece);
+      for (int32_t number = 0; number < visit->spills; number++)
+        work->sweep->pieces[piece++] = (wg_piece){visit->bucket, number, visit->spills};
+      points += visit->spills ? 0 : bucket_of_item(work, k)->points;
+    }
+    const int shortness = __builtin_clzll(points | (LEAST_SHARE / 8 - 1));
+    work->tasks[task++] =
         (wg_keyed){work->items[first].key << 6 | (uint64_t)shortness, first << 31 | (end - first)};
   }
-  WG_TRY(wg_sort_keyed(tasks, count));
+}
+
+static void store_tasks(void *context, int64_t slice, int thread) {
+  (void)thread;
+  const scheduler *work = context;
+  const int64_t end = wg_slice_start(work->slices, slice + 1);
+  for (int64_t k = wg_slice_start(work->slices, slice); k < end; k++)
+    work->sweep->tasks[k] = (wg_tile_task){(int32_t)(work->tasks[k].value >> 31),
+                                           (int32_t)(work->tasks[k].value & INT32_MAX)};
+}
+
+static wgrid_status order_tasks(scheduler *work, int64_t count) {
+  wg_sweep *sweep = work->sweep;
+  WG_TRY(wg_sort_keyed(work->run, &work->temporary, &work->tasks, count));
+  for (int64_t step = 0; step < sweep->step_count; step++)
+    for (int colour = 0; colour <= WG_COLOURS; colour++)
+      sweep->steps[step].first_task[colour] =
+          wg_keys_below(work->tasks, count, (uint64_t)(step * WG_COLOURS + colour) << 6);
   WG_NEW(work->arena, sweep->tasks, count);
-  for (int64_t k = 0; k < count; k++)
-    sweep->tasks[k] =
-        (wg_tile_task){(int32_t)(tasks[k].value >> 31), (int32_t)(tasks[k].value & INT32_MAX)};
-  for (int64_t step = 0, next = 0; step < sweep->step_count; step++)
-    for (int colour = 0; colour <= WG_COLOURS; colour++) {
-      while (next < count && tasks[next].key >> 6 < (uint64_t)(step * WG_COLOURS + colour))
-        next++;
-      sweep->steps[step].first_task[colour] = next;
-    }
-  return WGRID_OK;
+  work->slices = wg_slice(work->run, count);
+  return wg_parallel(work->run, work->slices.count, store_tasks, work);
+}
+
+static wgrid_status make_tasks(scheduler *work) {
+  wg_sweep *sweep = work->sweep;
+  WG_NEW(work->arena, sweep->visits, work->visits);
+  work->slices = wg_slice(work->run, work->visits);
+  WG_TRY(wg_parallel(work->run, work->slices.count, count_points, work));
+  WG_TRY(wg_parallel(work->run, work->slices.count, cut_pieces, work));
+  for (wg_step *step = sweep->steps; step < sweep->steps + sweep->step_count; step++) {
+    step->first_piece = step == sweep->steps ? 0 : step[-1].first_piece + step[-1].pieces;
+    sweep->most_spills = wg_max(sweep->most_spills, step->pieces);
+    sweep->visited_points += step->points;
+  }
+  const int64_t tasks = wg_counts_to_starts(work->slices, work->counts);
+  WG_NEW(work->arena, sweep->pieces, wg_counts_to_starts(work->slices, work->pieces));
+  WG_NEW(&work->temporary, work->tasks, tasks);
+  WG_TRY(wg_parallel(work->run, work->slices.count, list_tasks, work));
+  wg_release(&work->temporary, work->items);
+  return order_tasks(work, tasks);
 }
 
 static wgrid_status lay_out(scheduler *work, int64_t window) {
@@ -143,17 +213,7 @@ static wgrid_status lay_out(scheduler *work, int64_t window) {
   cut_steps(work, window);
   WG_NEW(work->arena, sweep->steps, sweep->step_count);
   cut_steps(work, window);
-  list_visits(work);
-  if (work->visits > INT32_MAX)
-    return wg_fail(WGRID_ERROR_LIMIT,
-                   "max_memory leaves too few live planes for this job; raise it");
-  WG_NEW(&work->temporary, work->items, work->visits);
-  list_visits(work);
-  WG_TRY(wg_run_check(work->run));
-  WG_TRY(wg_sort_keyed(work->items, work->visits));
-  WG_TRY(wg_run_check(work->run));
-  WG_NEW(work->arena, sweep->visits, work->visits);
-  WG_TRY(cut_pieces(work));
+  WG_TRY(sort_visits(work));
   return make_tasks(work);
 }
 

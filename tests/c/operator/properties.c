@@ -1,5 +1,6 @@
 /* The promises, on geometries and options drawn at random. */
 #include "expect.h"
+#include "plan/plan.h"
 
 static void planned_problems(uint64_t seed) {
   const problem p = problem_random(seed, seed % 8 ? 7e5 : 2e6);
@@ -50,11 +51,33 @@ static void large_problems_have_equal_bits(uint64_t seed) {
   expect_promises(&p, NULL, ADJOINTNESS | EQUAL_BITS);
 }
 
+/* Enough buckets that planning cuts them into slices, whose number follows the threads'. Every
+ * other case crowds one tile, whose buckets then spill. */
+static void plans_made_in_slices_have_equal_bits(uint64_t seed) {
+  problem p = problem_new(seed, seed % 4 < 2 ? 2 : 0, (dimensions){24000, 1, 150, 140});
+  const double nyquist = 0.5 / p.field.pixsize[0];
+  problem_draw_uvw(&p, nyquist, nyquist, 4e3);
+  for (int64_t k = 0; seed % 2 && k < p.rows; k++)
+    p.uvw.at[k] *= 1e-3;
+  problem_round(&p);
+  p.options.nthreads = 4;
+  p.options.epsilon = 1e-3;
+  p.tuning.live_planes = seed % 3 ? 0 : 2;
+  p.tuning.dots = seed % 2 ? WG_ALWAYS : WG_NEVER;
+  subject s = subject_of(&p);
+  if (CHECK_OK(subject_plan(&s))) {
+    CHECK(s.plan->gridder->sweeps->index.bucket_count > 3 * 2048, "too few buckets for slices");
+    expect_of_subject(&s, NULL, ADJOINTNESS | EQUAL_BITS);
+  }
+  subject_destroy(&s);
+}
+
 int main(void) {
   RUN_CASES(planned_problems, 200);
   RUN_CASES(bright_corners, 150);
   RUN_CASES(forced_paths, 200);
   RUN_CASES(one_shot_calls_are_accurate, 20);
   RUN_CASES(large_problems_have_equal_bits, 4);
+  RUN_CASES(plans_made_in_slices_have_equal_bits, 4);
   return check_finish();
 }

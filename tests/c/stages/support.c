@@ -15,18 +15,23 @@ static int by_key_then_value(const void *first, const void *second) {
 /* The sort skips the bits in which no keys differ, so each case varies another few. */
 static void sort_is_stable_and_agrees_with_qsort(uint64_t seed) {
   generator random = {seed};
-  const int64_t count = seed < 4 ? (int64_t)seed - 1 : (int64_t)draw_logarithmic(&random, 3, 3000);
+  const int64_t count = seed < 4 ? (int64_t)seed - 1 : (int64_t)draw_logarithmic(&random, 3, 60000);
   const uint64_t shared = draw_bits(&random);
   uint64_t varying = seed % 8 ? UINT64_MAX : 0;
   for (uint64_t k = 0; k < seed % 6; k++)
     varying &= draw_bits(&random);
-  wg_keyed *items = scratch(count, sizeof *items), *wanted = scratch(count, sizeof *items);
+  wg_arena arena = {0};
+  wg_run run;
+  wg_run_begin(&run, &(wgrid_callbacks){0}, 0, 1 + (int)(seed % 5));
+  wg_keyed *items = wg_allocate(&arena, count, sizeof *items);
+  wg_keyed *wanted = scratch(count, sizeof *items);
   for (int64_t k = 0; k < count; k++)
     items[k] = wanted[k] = (wg_keyed){shared ^ (draw_bits(&random) & varying), k};
   qsort(wanted, (size_t)count, sizeof *wanted, by_key_then_value);
-  if (CHECK_OK(wg_sort_keyed(items, count)))
+  if (CHECK_OK(wg_sort_keyed(&run, &arena, &items, count)))
     CHECK(memcmp(items, wanted, (size_t)count * sizeof *items) == 0,
           "%" PRId64 " keys that vary in %" PRIx64 " are out of order", count, varying);
+  wg_arena_free(&arena);
 }
 
 /* Its first release ended with `width`. */
