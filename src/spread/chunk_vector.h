@@ -18,7 +18,7 @@ typedef struct point_chunk {
   int32_t first_cell[CHUNK]; /* u + 16 v */
   int32_t offset[CHUNK];     /* of the footprint in the buffer, in vectors */
   uint32_t value_index[CHUNK_ROOM];
-  _Alignas(64) real taps[2][WG_MAX_SUPPORT][CHUNK];
+  _Alignas(64) real taps[2][WG_MAX_SUPPORT + 2][CHUNK]; /* along v, between two zeros */
   vec sums[CHUNK];
   /* The taps along the lanes: with w at an even depth and the next, and without at every depth. */
   vec along[FLAT_DEPTH(WG_MAX_SUPPORT)][CHUNK];
@@ -33,8 +33,10 @@ typedef struct record_reader {
   double corner[3];
 } record_reader;
 
-static void clear_chunk(point_chunk *chunk) {
+static void clear_chunk(const wg_spreader *spreader, point_chunk *chunk) {
   memset(chunk, 0, offsetof(point_chunk, first_cell));
+  memset(chunk->taps[1][0], 0, sizeof chunk->taps[0][0]);
+  memset(chunk->taps[1][spreader->grid->kernel.support + 1], 0, sizeof chunk->taps[0][0]);
 }
 
 INLINE void read_dots(record_reader *reader, point_chunk *chunk) {
@@ -155,9 +157,8 @@ INLINE void find_taps(const wg_spreader *spreader, point_chunk *chunk, int axis)
         }
       }
       UNROLLED for (int64_t h = 0; h < 2; h++) {
-        v_store(&chunk->taps[axis][support - 1 - tap][k + h * LANES],
-                v_fma(odd[h], -t[h], even[h]));
-        v_store(&chunk->taps[axis][tap][k + h * LANES], v_fma(odd[h], t[h], even[h]));
+        v_store(&chunk->taps[axis][support - tap][k + h * LANES], v_fma(odd[h], -t[h], even[h]));
+        v_store(&chunk->taps[axis][1 + tap][k + h * LANES], v_fma(odd[h], t[h], even[h]));
       }
     }
   }

@@ -13,6 +13,10 @@
 
 enum { FLAT_PITCH = 2 * WG_TILE / PAIRS + 1 };
 
+INLINE real tap_of(const point_chunk *chunk, int axis, int64_t tap, int64_t point) {
+  return chunk->taps[axis][1 + tap][point];
+}
+
 INLINE void add_line(int support, vec *cells, vec value, const vec *along_u) {
   UNROLLED for (int u = 0; u < support; u++) cells[u] = v_fma(value, along_u[u], cells[u]);
 }
@@ -21,14 +25,67 @@ INLINE void sum_line(int support, const vec *cells, vec tap, vec *sums) {
   UNROLLED for (int u = 0; u < support; u++) sums[u] = v_fma(cells[u], tap, sums[u]);
 }
 
+/* Two points whose footprints start at most one cell apart along u and v. The first starts no later
+ * along u. Adding them together halves the stores, which pays for wide kernels. */
+typedef struct neighbours {
+  int64_t point[2], offset, lines;
+  int64_t first_tap[2]; /* along v, in the chunk */
+  int is_shifted;       /* along u */
+} neighbours;
+
+INLINE int are_neighbours(const point_chunk *chunk, int64_t k) {
+  const int32_t own = chunk->first_cell[k], next = chunk->first_cell[k + 1];
+  return ((uint32_t)((next & 15) - (own & 15) + 1) <= 2) &
+         ((uint32_t)((next >> 4) - (own >> 4) + 1) <= 2);
+}
+
+INLINE neighbours neighbours_at(int support, const point_chunk *chunk, int64_t k) {
+  const int64_t is_swapped = (chunk->first_cell[k + 1] & 15) < (chunk->first_cell[k] & 15);
+  const int64_t first = k + is_swapped, second = k + 1 - is_swapped;
+  const int64_t rise = (chunk->first_cell[second] >> 4) - (chunk->first_cell[first] >> 4);
+  const int64_t starts_late[2] = {rise<0, rise> 0};
+  return (neighbours){{first, second},
+                      chunk->offset[first] - starts_late[0] * WG_BUFFER_PITCH(support),
+                      support + (rise != 0),
+                      {1 - starts_late[0], 1 - starts_late[1]},
+                      (chunk->first_cell[k] ^ chunk->first_cell[k + 1]) & 1};
+}
+
+INLINE void add_neighbours(int support, int shift, const neighbours *two, const point_chunk *chunk,
+                           const vec *along, vec *buffer) {
+  vec *cells = buffer + two->offset, values[2], along_u[2][WG_MAX_SUPPORT];
+  UNROLLED for (int h = 0; h < 2; h++) {
+    values[h] = along[two->point[h]] * v_all_pairs(&chunk->values[two->point[h]]);
+    UNROLLED for (int u = 0; u < support; u++) along_u[h][u] =
+        v_all(tap_of(chunk, 0, u, two->point[h]));
+  }
+  _Pragma("GCC unroll 1") for (int64_t v = 0; v < two->lines;
+                               v++, cells += WG_BUFFER_PITCH(support)) {
+    const vec first = values[0] * chunk->taps[1][two->first_tap[0] + v][two->point[0]];
+    const vec second = values[1] * chunk->taps[1][two->first_tap[1] + v][two->point[1]];
+    _Pragma("GCC unroll 17") for (int u = 0; u < support + shift; u++) {
+      const vec sum = u < support ? v_fma(first, along_u[0][u], cells[u]) : cells[u];
+      cells[u] = u >= shift ? v_fma(second, along_u[1][u - shift], sum) : sum;
+    }
+  }
+}
+
 INLINE void add_footprints(int support, const point_chunk *chunk, const vec *along, vec *buffer) {
   const int64_t pitch = WG_BUFFER_PITCH(support), count = chunk->count;
   for (int64_t k = 0; k < count; k++) {
+    if (support > 8 && k + 1 < count && are_neighbours(chunk, k)) {
+      const neighbours two = neighbours_at(support, chunk, k++);
+      if (two.is_shifted)
+        add_neighbours(support, 1, &two, chunk, along, buffer);
+      else
+        add_neighbours(support, 0, &two, chunk, along, buffer);
+      continue;
+    }
     vec *cells = buffer + chunk->offset[k], along_u[WG_MAX_SUPPORT];
     const vec value = along[k] * v_all_pairs(&chunk->values[k]);
-    UNROLLED for (int u = 0; u < support; u++) along_u[u] = v_all(chunk->taps[0][u][k]);
+    UNROLLED for (int u = 0; u < support; u++) along_u[u] = v_all(tap_of(chunk, 0, u, k));
     FOR_LINES(0, support,
-              add_line(support, cells + v * pitch, value * chunk->taps[1][v][k], along_u));
+              add_line(support, cells + v * pitch, value * tap_of(chunk, 1, v, k), along_u));
   }
 }
 
@@ -38,11 +95,12 @@ INLINE void sum_footprints(int support, point_chunk *chunk, const vec *along, co
   for (int64_t k = 0; k < count; k++) {
     const vec *cells = buffer + chunk->offset[k];
     vec lines[WG_MAX_SUPPORT]; /* summed along v */
-    UNROLLED for (int u = 0; u < support; u++) lines[u] = cells[u] * chunk->taps[1][0][k];
-    FOR_LINES(1, support, sum_line(support, cells + v * pitch, v_all(chunk->taps[1][v][k]), lines));
-    vec halves[2] = {lines[0] * chunk->taps[0][0][k], lines[1] * chunk->taps[0][1][k]};
+    UNROLLED for (int u = 0; u < support; u++) lines[u] = cells[u] * tap_of(chunk, 1, 0, k);
+    FOR_LINES(1, support,
+              sum_line(support, cells + v * pitch, v_all(tap_of(chunk, 1, v, k)), lines));
+    vec halves[2] = {lines[0] * tap_of(chunk, 0, 0, k), lines[1] * tap_of(chunk, 0, 1, k)};
     UNROLLED for (int u = 2; u < support; u++) halves[u % 2] =
-        v_fma(lines[u], v_all(chunk->taps[0][u][k]), halves[u % 2]);
+        v_fma(lines[u], v_all(tap_of(chunk, 0, u, k)), halves[u % 2]);
     chunk->sums[k] = v_fma(halves[0] + halves[1], along[k], is_first ? v_all(0) : chunk->sums[k]);
   }
   chunk->has_sums = 1;
@@ -65,7 +123,7 @@ INLINE void flat_footprints(int to_image, int support, point_chunk *chunk, vec *
   for (int64_t k = 0; k < count; k++) {
     vec *cells = buffer + chunk->offset[k], along_v[WG_MAX_SUPPORT];
     vec value = to_image ? v_all_pairs(&chunk->values[k]) : v_all(0);
-    UNROLLED for (int v = 0; v < support; v++) along_v[v] = v_all(chunk->taps[1][v][k]);
+    UNROLLED for (int v = 0; v < support; v++) along_v[v] = v_all(tap_of(chunk, 1, v, k));
     _Pragma("GCC unroll 1") for (int depth = 0; depth < FLAT_DEPTH(support); depth++) {
       if (to_image)
         add_column(support, cells + depth, chunk->along[depth][k] * value, along_v);

@@ -61,7 +61,7 @@ static void spread_piece(void *context, int64_t number, int thread) {
   const wg_piece piece = job->sweep->pieces[job->step->first_piece + number];
   const buffer_region region = region_of(job->spreader, &job->sweep->index.buckets[piece.bucket]);
   point_chunk chunk;
-  clear_chunk(&chunk);
+  clear_chunk(job->spreader, &chunk);
   spread_records(job, piece, &region, &chunk, spill_buffer(job, number),
                  wg_scratch_of(job->scratch, thread));
 }
@@ -82,7 +82,7 @@ static void spread_tile(void *context, int64_t number, int thread) {
   const wg_tile_task task = job->sweep->tasks[job->first_task + number];
   vec *buffer = wg_scratch_of(job->scratch, thread);
   point_chunk chunk;
-  clear_chunk(&chunk);
+  clear_chunk(job->spreader, &chunk);
   for (int64_t k = 0; k < task.visits; k++) {
     const wg_visit visit = job->sweep->visits[task.first_visit + k];
     const wg_bucket *bucket = &job->sweep->index.buckets[visit.bucket];
@@ -136,7 +136,7 @@ static void interpolate(void *context, int64_t number, int thread) {
   const wg_spread_job *job = context;
   vec *buffer = wg_scratch_of(job->scratch, thread);
   point_chunk chunk;
-  clear_chunk(&chunk);
+  clear_chunk(job->spreader, &chunk);
   if (number < job->step->pieces) {
     interpolate_records(job, job->sweep->pieces[job->step->first_piece + number], &chunk, buffer);
     return;
