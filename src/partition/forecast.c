@@ -140,8 +140,8 @@ wg_forecast wg_forecast_with(const wg_forecaster *forecaster, wg_portion portion
   wg_choice fitted = *choice;
   wg_fit_choice(&part.problem, &fitted, allowed_bytes(forecaster));
   wg_forecast forecast = {.bytes = fitted.bytes};
-  /* Parts mostly serve the normal operator, which passes the channels once for both directions. */
+  /* Parts mostly serve the normal operator, whose channel stage has no visibilities to move. */
   for (int stage = 0; stage < WG_STAGES; stage++)
-    forecast.seconds += fitted.seconds[stage] * (stage == WG_CHANNELS ? 0.5 : 1);
+    forecast.seconds += fitted.seconds[stage] * (stage == WG_CHANNELS ? 0.75 : 1);
   return forecast;
 }

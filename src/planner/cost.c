@@ -32,11 +32,11 @@ double wg_point_seconds(wg_machine machine, int support, int w_support) {
   wg_spreader_shape(&shape, support, w_support, machine);
   const double cells = w_support ? support * support : support;
   const double taps = support * support * 0.5 / (double)machine.pairs;
-  return (8 + 0.25 * taps + (double)shape.depth * (0.4 * cells + 0.6 * support)) * nanosecond;
+  return (12 + 0.3 * taps + (double)shape.depth * (0.46 * cells + 0.75 * support)) * nanosecond;
 }
 
 double wg_tap_seconds(wg_machine machine) {
-  return 0.3 * nanosecond / (double)machine.pairs;
+  return 0.35 * nanosecond / (double)machine.pairs;
 }
 
 /* What one batch holds. */
@@ -94,11 +94,11 @@ static double spread_seconds(const wg_problem *problem, const wg_choice *choice,
   wg_spreader shape;
   wg_spreader_shape(&shape, support, w_support, machine);
   const double filled = wg_fmin(0.2 + 0.1 * held->points / held->buckets, 1);
-  const double each_bucket = (350 + 3 * filled * (double)shape.buffer_vectors) * nanosecond;
+  const double each_bucket = (400 + 3.5 * filled * (double)shape.buffer_vectors) * nanosecond;
   /* A stretch starts anywhere, so it misses the first cache if the buffer is large. */
   const double misses = support > 7 && w_support ? support * support * (double)shape.depth : 0;
   const double each_record =
-      (choice->uses_dots ? 12 * held->points : 40 * held->stretches) * nanosecond +
+      (choice->uses_dots ? 14 * held->points : 55 * held->stretches) * nanosecond +
       0.3 * misses * held->stretches * nanosecond;
   const double tile_bytes = held->tiles * WG_TILE_CELLS * (double)wg_pair_bytes(machine);
   return visits * (held->points * wg_point_seconds(machine, support, w_support) + each_record +
@@ -155,7 +155,7 @@ static void predict(const wg_problem *problem, wg_choice *choice, const load *he
   const double samples = (double)problem->samples->rows * (double)problem->samples->channels;
   const double pixels = (double)problem->sky->npix[0] * (double)problem->sky->npix[1];
   const double batches = (double)choice->batches;
-  choice->seconds[WG_CHANNELS] = 2 * samples * nanosecond;
+  choice->seconds[WG_CHANNELS] = 0.7 * samples * (double)problem->machine.real_bytes * nanosecond;
   choice->seconds[WG_SPREAD] = batches * spread_seconds(problem, choice, held);
   choice->seconds[WG_PLANES] = batches * plane_seconds(problem, choice, held);
   choice->seconds[WG_IMAGE] = 4 * pixels * nanosecond;
