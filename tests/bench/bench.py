@@ -6,7 +6,7 @@ import platform
 import re
 import subprocess
 from collections.abc import Callable, Collection
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
@@ -22,7 +22,7 @@ from peers import Ducc, Finufft
 from problem import Problem
 from results import OPERATIONS, Record
 from side import ONE_CALL, Settings, Side
-from studies import STUDIES, Trial
+from studies import STUDIES, Trial, in_turns
 from workloads import WORKLOADS
 
 HERE = Path(__file__).resolve().parent
@@ -56,7 +56,7 @@ def parse_arguments() -> argparse.Namespace:
         add(f"--{name}", type=choice_of(names), default=default, help=f"all, or {','.join(names)}")
     add("--anywhere", action="store_true", help="run studies on workloads that are not theirs")
     add("--threads", type=int, default=2, help="for every side")
-    add("--least", type=int, default=1, help="timed calls of each operation")
+    add("--least", type=int, default=3, help="timed calls of each operation")
     add("--most", type=int, default=99, help="timed calls of each operation")
     add("--seconds", type=float, default=3, help="after which an operation is not repeated")
     add("--scale", type=float, default=1, help="shrinks the workloads, for a smoke test")
@@ -125,38 +125,50 @@ class Run:
         }
         return sorted(found.values(), key=lambda t: (SIDES.index(t.side), bool(t.variant)))
 
-    def run_trial(self, trial: Trial, problem: Problem, references: References) -> Record:
-        settings = Settings(
-            trial.epsilon or problem.workload.epsilon, trial.threads or self.arguments.threads
-        )
-        with (
-            patch.dict(os.environ, {"WGRID_ISA": trial.isa} if trial.isa else {}),
-            closing(self.make_side(trial.side, problem, settings)) as side,
-        ):
-            side.groups = ONE_CALL if trial.one_call_only else side.groups
-            record = measure(side, self.repeats, references, is_peer=trial.name == "ducc0")
-        return record | vars(settings) | {"run": self.name, "shape": problem.shape}
+    def run_trials(
+        self, trials: list[Trial], problem: Problem, references: References
+    ) -> list[Record]:
+        first, sides = trials[0], []
+        with ExitStack() as stack:
+            stack.enter_context(
+                patch.dict(os.environ, {"WGRID_ISA": first.isa} if first.isa else {})
+            )
+            for trial in trials:
+                epsilon = trial.epsilon or problem.workload.epsilon
+                settings = Settings(epsilon, trial.threads or self.arguments.threads)
+                side = stack.enter_context(closing(self.make_side(trial.side, problem, settings)))
+                side.groups = ONE_CALL if trial.one_call_only else side.groups
+                sides.append(side)
+            records = measure(sides, self.repeats, references, is_peer=first.name == "ducc0")
+        return [
+            record | vars(side.settings) | {"run": self.name, "shape": problem.shape}
+            for side, record in zip(sides, records, strict=True)
+        ]
+
+    def keep(self, name: str, trial: Trial, record: Record) -> None:
+        trials = self.results["workloads"].setdefault(name, {})
+        trials[trial.name] = record
+        results.save(self.arguments.results, self.results)
+        comparable = trial.side != "ducc0" and not (trial.epsilon or trial.workload)
+        line = progress_line(record, trials.get("ducc0") if comparable else None)
+        print(f"{name}, {trial.name}: {line}", flush=True)
 
     def run_workload(self, name: str) -> None:
         arguments = self.arguments
         problem = Problem(WORKLOADS[name].scaled(arguments.scale), arguments.layouts)
         sums = self.build / "bench" / "exact"
         shared = cache(lambda: References(Exact(problem, sums)))
-        for trial in self.trials(name, problem):
-            if trial.workload in (None, problem.workload):
+        for trials in in_turns(self.trials(name, problem), problem.workload):
+            workload = trials[0].workload
+            if workload is None or workload == problem.workload:
                 own, references = problem, shared()
             else:
-                own = Problem(trial.workload, arguments.layouts)
+                own = Problem(workload, arguments.layouts)
                 references = References(Exact(own, sums))
             if arguments.prepare:
                 continue
-            record = self.run_trial(trial, own, references)
-            trials = self.results["workloads"].setdefault(name, {})
-            trials[trial.name] = record
-            results.save(arguments.results, self.results)
-            comparable = trial.side != "ducc0" and not (trial.epsilon or trial.workload)
-            line = progress_line(record, trials.get("ducc0") if comparable else None)
-            print(f"{name}, {trial.name}: {line}", flush=True)
+            for trial, record in zip(trials, self.run_trials(trials, own, references), strict=True):
+                self.keep(name, trial, record)
 
     def read_speed(self) -> None:
         command = ["make", "-s", "--no-print-directory", "-C", str(self.build), "read-speed"]

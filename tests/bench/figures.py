@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from results import OPERATIONS, STAGES, Record, epsilon_series, having, speed_up, worst
+from results import OPERATIONS, STAGES, Record, epsilon_series, having, speed_up, turn_ratio, worst
 from side import keeps_plan
 from tables import DIRECTIONS, LEAST_THREAD_GAIN, TITLES
 from workloads import FLOORS
@@ -61,10 +61,7 @@ def finufft(figure: Figure, results: Record) -> None:
 def threads(figure: Figure, results: Record) -> None:
     if found := list(having(results, "c", "c threads=1")):
         axes = figure.subplots()
-        gains = [
-            [one[name]["seconds"] / many[name]["seconds"] for name in OPERATIONS]
-            for _, [many, one] in found
-        ]
+        gains = [[turn_ratio(one, many, name) for name in OPERATIONS] for _, [many, one] in found]
         grouped_bars(axes, [name for name, _ in found], TITLES, gains)
         axes.axhline(LEAST_THREAD_GAIN, color="black", linewidth=0.8, label="target")
         axes.set_ylabel(f"gain of {found[0][1][0]['threads']} threads over one")

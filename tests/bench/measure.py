@@ -2,15 +2,18 @@
 
 import ctypes
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
+from time import sleep
 
 from exact import Exact, relative_error
 from problem import Array
 from results import Record
 from side import LocalSide, Side, Timing, is_forward, keeps_plan
+
+SPINNING_SECONDS = 0.03  # for which OpenMP keeps a core busy after a call
 
 
 @dataclass(frozen=True)
@@ -25,23 +28,28 @@ class Repeats:
 
 
 class MemoryWatch:
-    """The most that a process's resident memory has grown since this was made. Linux only."""
+    """The most that a side's calls have added to its process's resident memory. Linux only."""
 
-    def __init__(self, pid: int) -> None:
-        self.process = Path("/proc", str(pid))
-        self.forget_peak()
-        self.start = self.read("VmRSS")
-
-    def forget_peak(self) -> None:
-        ctypes.CDLL(None).malloc_trim(0)  # or reused memory would go uncounted
-        (self.process / "clear_refs").write_text("5")
+    def __init__(self, side: Side) -> None:
+        self.side = side
+        self.process = Path("/proc", str(side.pid))
+        self.held = self.peak = 0
 
     def read(self, name: str) -> int:
         status = (self.process / "status").read_text()
         return 1024 * int(re.findall(rf"{name}:\s*(\d+)", status)[0])
 
-    def growth(self) -> int:
-        return self.read("VmHWM") - self.start
+    def call(self, operation: str) -> Timing:
+        (self.process / "clear_refs").write_text("5")  # forgets the peak
+        before = self.read("VmRSS")
+        timing = self.side.call(operation)
+        self.peak = max(self.peak, self.held + self.read("VmHWM") - before)
+        self.held += self.read("VmRSS") - before
+        return timing
+
+    def take_peak(self, operation: str) -> int:
+        peak, self.peak = self.peak, 0
+        return max(0, peak - self.side.allocated(operation))
 
 
 @dataclass
@@ -68,37 +76,50 @@ def summarise(timings: list[Timing]) -> Record:
 
 
 def time_group(
-    side: Side, group: tuple[str, ...], repeats: Repeats
-) -> Iterator[tuple[str, Record]]:
-    """Yields each operation while its result is still there."""
-    side.prepare(group[0])
-    memory = MemoryWatch(side.pid)
+    sides: Sequence[Side], group: tuple[str, ...], repeats: Repeats
+) -> Iterator[tuple[str, list[Record]]]:
+    """Yields each operation while its results are still there."""
+    for side in sides:
+        side.prepare(group[0])
+    ctypes.CDLL(None).malloc_trim(0)  # or reused memory would go uncounted
+    watches = [MemoryWatch(side) for side in sides]
+    pause = SPINNING_SECONDS if len({side.pid for side in sides}) > 1 else 0
     if keeps_plan(group[0]):
-        side.call(group[0])  # a plan's first call also touches its workspace
+        for watch in watches:
+            watch.call(group[0])  # a plan's first call also touches its workspace
     for operation in group:
-        timings: list[Timing] = []
-        while repeats.wants_more(timings):
-            timings.append(side.call(operation))
-        working = max(0, memory.growth() - side.allocated(operation))
-        yield operation, summarise(timings) | {"memory": working}
-        memory.forget_peak()
+        timings: list[list[Timing]] = [[] for _ in sides]
+        while repeats.wants_more(timings[0]):
+            for watch, own in zip(watches, timings, strict=True):
+                sleep(pause)
+                own.append(watch.call(operation))
+        figures = [summarise(own) for own in timings]
+        for watch, own_figures in zip(watches, figures, strict=True):
+            own_figures["memory"] = watch.take_peak(operation)
+        yield operation, figures
 
 
-def measure(side: Side, repeats: Repeats, references: References, *, is_peer: bool) -> Record:
-    record: Record = {}
-    for group in side.groups:
-        for operation, figures in time_group(side, group, repeats):
-            record[operation] = figures
-            if operation != "normal":
-                figures.update(references.compare(operation, side.result(operation)))
-            if is_peer:
-                references.peer[is_forward(operation)] = side.result(operation)
-        if "normal" in group:
-            normal, record["plan"] = side.result("normal"), side.info()
-    if "normal" in record:
-        if references.normal is None and isinstance(side, LocalSide):
-            side.call("kept_adjoint")  # of the forward result, which is still in place
-            references.normal = side.result("kept_adjoint")
-        if references.normal is not None:
+def measure(
+    sides: Sequence[Side], repeats: Repeats, references: References, *, is_peer: bool
+) -> list[Record]:
+    """The sides take turns, call by call. They have the same groups of operations."""
+    records: list[Record] = [{} for _ in sides]
+    normals: list[Array] = []
+    for group in sides[0].groups:
+        for operation, figures in time_group(sides, group, repeats):
+            for side, record, own in zip(sides, records, figures, strict=True):
+                record[operation], result = own, side.result(operation)
+                if operation == "normal":
+                    record["plan"] = side.info()
+                    normals.append(result)
+                else:
+                    own.update(references.compare(operation, result))
+                if is_peer:
+                    references.peer[is_forward(operation)] = result
+    if normals and references.normal is None and isinstance(sides[0], LocalSide):
+        sides[0].call("kept_adjoint")  # of the forward result, which is still in place
+        references.normal = sides[0].result("kept_adjoint")
+    if normals and references.normal is not None:
+        for record, normal in zip(records, normals, strict=True):
             record["normal"]["difference"] = relative_error(normal, references.normal)
-    return record
+    return records

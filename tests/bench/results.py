@@ -10,6 +10,7 @@ read_speed   the lines that `make read-speed` printed
 import json
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from workloads import WORKLOADS
@@ -43,6 +44,12 @@ def save(file: Path, results: Record) -> None:
 def speed_up(trial: Record, peer: Record, operation: str) -> float:
     peer_seconds = sum(peer[name]["seconds"] for name in PEER_OPERATIONS[operation])
     return float(peer_seconds / trial[operation]["seconds"])
+
+
+def turn_ratio(trial: Record, other: Record, operation: str) -> float:
+    """Of the times of two trials that took turns: the median over the rounds."""
+    rounds = zip(trial[operation]["calls"], other[operation]["calls"], strict=False)
+    return float(median(own / others for own, others in rounds))
 
 
 def worst(trial: Record, figure: str) -> float:

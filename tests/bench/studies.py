@@ -64,6 +64,15 @@ def rows(problem: Problem) -> Iterator[Trial]:
         yield Trial("c", f"rows={factor}", workload=grown, one_call_only=True)
 
 
+def in_turns(trials: list[Trial], workload: Workload) -> list[list[Trial]]:
+    """Groups the trials whose times must be close: taking turns cancels the machine's drift."""
+    rivals = {"c threads=1": "c"} | ({"r": "octave"} if workload.precision == "double" else {})
+    groups: dict[str, list[Trial]] = {}
+    for trial in trials:
+        groups.setdefault(rivals.get(trial.name, trial.name), []).append(trial)
+    return list(groups.values())
+
+
 STUDIES = {
     "targets": Study(tuple(WORKLOADS), targets),
     "finufft": Study(("flat",), finufft),

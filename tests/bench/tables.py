@@ -2,7 +2,17 @@
 
 from collections.abc import Callable, Iterator
 
-from results import HOSTS, OPERATIONS, STAGES, Record, epsilon_series, having, speed_up, worst
+from results import (
+    HOSTS,
+    OPERATIONS,
+    STAGES,
+    Record,
+    epsilon_series,
+    having,
+    speed_up,
+    turn_ratio,
+    worst,
+)
 from side import keeps_plan
 from workloads import FLOORS, WORKLOADS
 
@@ -105,7 +115,7 @@ def r_over_octave(results: Record) -> Rows:
     yield ["R's time / Octave's", *TITLES]
     for workload, [r, octave] in having(results, "r", "octave"):
         if WORKLOADS[workload].precision == "double":
-            ratios = (r[name]["seconds"] / octave[name]["seconds"] for name in OPERATIONS)
+            ratios = (turn_ratio(r, octave, name) for name in OPERATIONS)
             yield [workload, *(judged(f"{x:.2f}", x <= MOST_R_OVER_OCTAVE) for x in ratios)]
 
 
@@ -179,7 +189,7 @@ def epsilon(results: Record) -> Rows:
 def threads(results: Record) -> Rows:
     yield ["gain over one thread", "threads", *TITLES]
     for workload, [many, one] in having(results, "c", "c threads=1"):
-        gains = (one[name]["seconds"] / many[name]["seconds"] for name in OPERATIONS)
+        gains = (turn_ratio(one, many, name) for name in OPERATIONS)
         cells = (judged(f"{gain:.2f}", gain >= LEAST_THREAD_GAIN) for gain in gains)
         yield [workload, str(many["threads"]), *cells]
 
