@@ -129,7 +129,7 @@ static void emit_stretches(const sorter *sort, part *own) {
   for (int64_t k = 0; k < count; k++) {
     const segment *from = &own->segments[cuts[k].segment];
     const uint32_t node = from->first_node + (cuts[k].last + 1U - cuts[k].count - from->start);
-    *places[k] = (wg_stretch){from->row, node & 0xffffff, cuts[k].count & 127,
+    *places[k] = (wg_stretch){from->row, node & 0xffffff, cuts[k].count & 127U,
                               keys[cuts[k].last] >> WG_KEY_MIRROR & 1};
   }
 }
