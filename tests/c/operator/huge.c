@@ -1,44 +1,13 @@
 /* More than 2^31 samples: `make check-huge`, outside `make check`. The forward result takes
- * 17.3 GB and the plan may take 1.5 GiB. WGRID_TEST_QUICK=1 runs the same steps on 200,000.
- *
- * A small problem holds some of the rows and channels, and gives their exact values. Its later
- * half lies beyond index 2^31 in either layout. */
-#include "expect.h"
-
-enum { PICKED_ROWS = 48, PICKED_CHANNELS = 24 };
-
-typedef struct huge {
-  problem part;
-  int64_t rows, channels;
-  matrix uvw, freq;
-  wgrid_plan *plan;
-} huge;
-
-/* Where line `k` of the part's `picked` lies among `count`: spread out, then the very last. */
-static int64_t place_of(int64_t k, int64_t picked, int64_t count) {
-  return k < picked / 2 ? k * (count / picked) * 2 : count - picked + k;
-}
-
-static int64_t offset_of(const huge *job, const wgrid_array *array, int64_t sample) {
-  return place_of(sample / PICKED_CHANNELS, PICKED_ROWS, job->rows) * array->stride[0] +
-         place_of(sample % PICKED_CHANNELS, PICKED_CHANNELS, job->channels) * array->stride[1];
-}
+ * 17.3 GB and the plan may take 1.5 GiB. WGRID_TEST_QUICK=1 runs the same steps on 200,000. */
+#include "huge.h"
 
 /* Odd seeds are row-major. Seeds 1 and 2 are left to the planner, which compresses the rows;
  * 3 and 4 grid every sample, without w to save time. */
 static huge plan_huge(uint64_t seed) {
-  const int is_plain = (seed - 1) / 2 % 2 == 1, mode = is_plain ? 3 : 2;
-  huge job = {.part = problem_new(seed, mode, (dimensions){PICKED_ROWS, PICKED_CHANNELS, 64, 50}),
-              .rows = full_or_quick(33000, 330),
-              .channels = full_or_quick(65536, 640)};
-  job.uvw = problem_new(seed, mode, (dimensions){job.rows, 1, 64, 50}).uvw;
-  job.freq = problem_new(seed, mode, (dimensions){1, job.channels, 64, 50}).freq;
-  for (int64_t k = 0; k < 3 * PICKED_ROWS; k++)
-    job.part.uvw.at[k] = job.uvw.at[3 * place_of(k / 3, PICKED_ROWS, job.rows) + k % 3];
-  for (int64_t c = 0; c < PICKED_CHANNELS; c++)
-    job.part.freq.at[c] = job.freq.at[place_of(c, PICKED_CHANNELS, job.channels)];
+  const int is_plain = (seed - 1) / 2 % 2 == 1;
+  huge job = huge_problem(seed, is_plain ? 3 : 2);
   job.part.options.nthreads = 0;
-  job.part.options.max_memory = 0x1.8p30;
   job.part.tuning.compress = is_plain ? WG_NEVER : WG_PLANNED;
   const wgrid_array uvw = wgrid_row_major(job.uvw.at, WGRID_FLOAT64, job.rows, 3);
   const wgrid_array freq = wgrid_row_major(job.freq.at, WGRID_FLOAT64, job.channels, 1);
