@@ -22,6 +22,7 @@ enum { MOST_CANDIDATES = 64, REMATCHES = 3 };
 static const double least_timed_seconds = 0.3;
 static const double worthwhile_ratio = 0.93; /* a candidate becomes the centre of the search */
 static const double hopeless_ratio = 1.5;    /* a candidate predicted this slow is not timed */
+static const double most_bytes = 0x1p30;     /* nor is one that breaks the default's bound */
 
 typedef struct workload {
   wg_arena arena;
@@ -245,7 +246,8 @@ static const candidate *try_tuning(search *state, wg_tuning tuning) {
   for (const candidate *old = state->tried; old < next; old++)
     is_new &= !is_same_plan(old, next);
   const double predicted = next->choice.cost / state->tried->choice.cost;
-  if (is_new && predicted < hopeless_ratio) {
+  const int fits = next->figures.memory <= fmax(most_bytes, state->tried->figures.memory);
+  if (is_new && fits && predicted < hopeless_ratio) {
     compare(state, plan, next);
     print_timed(next);
     state->timed++;
@@ -254,7 +256,8 @@ static const candidate *try_tuning(search *state, wg_tuning tuning) {
   wgrid_plan_destroy(plan);
   if (is_new) {
     print_plan(next);
-    printf(" not timed: predicted to take %.1f times as long\n", predicted);
+    printf(" not timed: predicted to take %.1f times as long%s\n", predicted,
+           fits ? "" : ", and over 1 GiB");
   }
   return next;
 }
