@@ -23,6 +23,7 @@ from problem import Problem
 from results import OPERATIONS, Record
 from side import ONE_CALL, Settings, Side
 from studies import STUDIES, Trial, in_turns
+from twins import Twins
 from workloads import WORKLOADS
 
 HERE = Path(__file__).resolve().parent
@@ -100,9 +101,10 @@ class Run:
         self.results["runs"][self.name] = describe_machine() | {"threads": arguments.threads}
         arguments.results.parent.mkdir(parents=True, exist_ok=True)
 
-    def make_side(self, name: str, problem: Problem, settings: Settings) -> Side:
+    def make_side(self, trial: Trial, problem: Problem, settings: Settings) -> Side:
+        name = trial.side
         if name == "c":
-            return C(problem, settings, self.library())
+            return (Twins if trial.has_twin else C)(problem, settings, self.library())
         if name == "octave":
             loader = self.build / "octave-library" / "load_wgrid.m"
             script = ["--path", str(HERE), "--eval", f"source('{loader}'); host"]
@@ -136,7 +138,7 @@ class Run:
             for trial in trials:
                 epsilon = trial.epsilon or problem.workload.epsilon
                 settings = Settings(epsilon, trial.threads or self.arguments.threads)
-                side = stack.enter_context(closing(self.make_side(trial.side, problem, settings)))
+                side = stack.enter_context(closing(self.make_side(trial, problem, settings)))
                 side.groups = ONE_CALL if trial.one_call_only else side.groups
                 sides.append(side)
             records = measure(sides, self.repeats, references, is_peer=first.name == "ducc0")

@@ -19,6 +19,7 @@ class Trial:
     isa: str | None = None
     workload: Workload | None = None
     one_call_only: bool = False
+    has_twin: bool = False
 
     @property
     def name(self) -> str:
@@ -48,6 +49,7 @@ def epsilon(problem: Problem) -> Iterator[Trial]:
 
 def threads(_: Problem) -> Iterator[Trial]:
     yield from (Trial("c"), Trial("c", "threads=1", threads=1))
+    yield Trial("c", "twins", threads=1, has_twin=True)
 
 
 def avx2(_: Problem) -> Iterator[Trial]:
@@ -66,7 +68,9 @@ def rows(problem: Problem) -> Iterator[Trial]:
 
 def in_turns(trials: list[Trial], workload: Workload) -> list[list[Trial]]:
     """Groups the trials whose times must be close: taking turns cancels the machine's drift."""
-    rivals = {"c threads=1": "c"} | ({"r": "octave"} if workload.precision == "double" else {})
+    rivals = {"c threads=1": "c", "c twins": "c"}
+    if workload.precision == "double":
+        rivals["r"] = "octave"
     groups: dict[str, list[Trial]] = {}
     for trial in trials:
         groups.setdefault(rivals.get(trial.name, trial.name), []).append(trial)
