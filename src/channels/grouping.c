@@ -3,6 +3,7 @@
 
 #include "channels/channels.h"
 #include "support/numeric.h"
+#include "support/pages.h"
 
 typedef struct group_notes {
   _Alignas(64) uint8_t is_used[WG_MOST_CLASSES + 1];
@@ -136,6 +137,9 @@ wgrid_status wg_choose_points(wg_points *points, wg_arena *arena, wg_run *run,
   WG_NEW(arena, points->groups, wg_ceil_div(samples->rows, WG_GROUP));
   WG_NEW(arena, points->block_start, points->blocks + 1);
   WG_NEW(arena, work.notes, run->nthreads);
+  WG_TRY(wg_touch_pages(run, points->slot, samples->rows * (int64_t)sizeof *points->slot));
+  WG_TRY(wg_touch_pages(run, points->groups,
+                        samples->rows / WG_GROUP * (int64_t)sizeof *points->groups));
   const int is_uniform = work.ladder.classes == 1 && !samples->row_state;
   WG_TRY(wg_parallel(run, points->blocks, is_uniform ? keep_block : sort_block, &work));
   WG_TRY(build_used_classes(&work, arena, run, compression));

@@ -8,10 +8,10 @@
 #include <stdio.h>
 
 #include "imaging/results.h"
-#include "io/pages.h"
 #include "io/samples.h"
 #include "support/array.h"
 #include "support/numeric.h"
+#include "support/pages.h"
 #include "support/threads.h"
 
 /* Each thread has a buffer, and a few of them use up the memory's bandwidth. */
@@ -136,7 +136,7 @@ static wgrid_status allocate_result(const wg_reader *reader, int64_t rows, wgrid
                            fields[k].type, fields[k].rows, fields[k].columns, fields[k].array));
     wg_run_expect(run, span * (double)wg_length(fields[k].array) *
                            (double)wg_type_size(fields[k].type) / fmax(bytes, 1));
-    WG_TRY(wg_touch_pages(run, fields[k].array));
+    WG_TRY(wg_touch_result(run, fields[k].array, WG_PAGE));
   }
   return WGRID_OK;
 }

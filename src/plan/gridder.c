@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "support/numeric.h"
+#include "support/pages.h"
 
 /* By default a plan stays under this, unless more would make it much faster. */
 static const double usual_bytes = 0.96 * (1 << 30), worthwhile_speedup = 2;
@@ -179,12 +180,14 @@ static wgrid_status lay_out(wg_gridder *gridder, wg_run *run, const wg_problem *
   return WGRID_OK;
 }
 
-static wgrid_status allocate(wg_gridder *gridder, const demand *wanted) {
+static wgrid_status allocate(wg_gridder *gridder, wg_run *run, const demand *wanted) {
   int64_t bytes[BUFFERS];
   char *buffers[BUFFERS];
   size_buffers(gridder, wanted, bytes);
-  for (int k = 0; k < BUFFERS; k++)
+  for (int k = 0; k < BUFFERS; k++) {
     WG_NEW(&gridder->arena, buffers[k], bytes[k]);
+    WG_TRY(wg_touch_pages(run, buffers[k], bytes[k]));
+  }
   if (wanted->is_overlaid) {
     buffers[IMAGE] = buffers[VALUES];
     buffers[HALFWAY] =
@@ -281,5 +284,5 @@ wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, const wg_tuned *k
     return refuse(problem, least, available);
   const double each_thread = (double)wanted.scratch_bytes + sizeof *gridder->peaks;
   gridder->nthreads = (int)fmin(run->nthreads, 1 + (most - needed) / each_thread);
-  return allocate(gridder, &wanted);
+  return allocate(gridder, run, &wanted);
 }

@@ -9,6 +9,7 @@
 #include "plan/gridder.h"
 #include "support/array.h"
 #include "support/numeric.h"
+#include "support/pages.h"
 
 typedef struct pipeline {
   const wg_gridder *gridder;
@@ -171,6 +172,7 @@ wgrid_status wg_gridder_apply(const wg_gridder *gridder, wg_run *run, const wg_c
   pipeline work = {.gridder = gridder, .run = run, .call = call, .lap_started = wg_seconds()};
   share_progress(&work);
   take_peak(gridder);
+  WG_TRY(wg_touch_result(run, call->vis_out ? call->vis_out : call->image_out, WG_HUGE_PAGE));
   for (int64_t k = 0; k < gridder->sweep_count;) {
     if (k == 0 && call->image_in)
       WG_TRY(read_image(&work));

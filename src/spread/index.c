@@ -5,6 +5,7 @@
 
 #include "spread/counters.h"
 #include "support/numeric.h"
+#include "support/pages.h"
 
 /* Some of a row's points, among those being located. */
 typedef struct segment {
@@ -230,12 +231,16 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
   wg_run_expect(sort->run, share);
   WG_TRY(wg_parallel(sort->run, sort->part_count, walk_part, sort));
   WG_TRY(wg_merge_counters(index, arena, sort->run, sort->tables, sort->part_count));
-  if (sort->use_dots)
-    index->dots = wg_allocate(arena, 4 * index->records, (size_t)index->machine.real_bytes);
-  else
-    index->stretches = wg_allocate(arena, index->records, sizeof *index->stretches);
-  if (!index->dots && !index->stretches)
+  const int64_t record_bytes =
+      sort->use_dots ? 4 * index->machine.real_bytes : (int64_t)sizeof *index->stretches;
+  void *records = wg_allocate(arena, index->records, (size_t)record_bytes);
+  if (!records)
     return WGRID_ERROR_MEMORY;
+  WG_TRY(wg_touch_pages(sort->run, records, index->records * record_bytes));
+  if (sort->use_dots)
+    index->dots = records;
+  else
+    index->stretches = records;
   sort->is_filling = 1;
   wg_run_expect(sort->run, share);
   return wg_parallel(sort->run, sort->part_count, walk_part, sort);

@@ -13,7 +13,7 @@
 
 #include "support/numeric.h"
 
-enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
+enum { ALIGNMENT = 64 };
 
 /* AddressSanitizer guards only what malloc gave. */
 #if defined(__has_feature)
@@ -24,7 +24,7 @@ enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 #if defined(__SANITIZE_ADDRESS__) || defined(WG_MALLOC_ONLY)
 static const size_t least_mapped = SIZE_MAX;
 #else
-static const size_t least_mapped = HUGE_PAGE / 2;
+static const size_t least_mapped = WG_HUGE_PAGE / 2;
 #endif
 
 /* Stands in the ALIGNMENT bytes before the data. */
@@ -57,14 +57,15 @@ static wg_block *place_block(char *base, size_t alignment, size_t bytes, size_t 
 
 /* Huge pages halve the cost of first touch and spare the TLB in the transposes. */
 static wg_block *map_block(size_t bytes) {
-  const size_t mapped = (size_t)wg_round_up((int64_t)bytes + ALIGNMENT, HUGE_PAGE) + HUGE_PAGE;
+  const size_t mapped =
+      (size_t)wg_round_up((int64_t)bytes + ALIGNMENT, WG_HUGE_PAGE) + WG_HUGE_PAGE;
   char *base = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (base == MAP_FAILED)
     return NULL;
 #ifdef MADV_HUGEPAGE
   (void)madvise(base, mapped, MADV_HUGEPAGE);
 #endif
-  return place_block(base, HUGE_PAGE, bytes, mapped);
+  return place_block(base, WG_HUGE_PAGE, bytes, mapped);
 }
 
 static wg_block *new_block(size_t bytes) {

@@ -4,6 +4,8 @@
 
 #include "support/status.h"
 
+enum { WG_PAGE = 4096, WG_HUGE_PAGE = 2 << 20 }; /* bytes */
+
 /* Owns blocks and frees them together. Starts zeroed; one thread at a time may use it. */
 typedef struct wg_arena {
   struct wg_block *blocks;
