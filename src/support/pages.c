@@ -12,14 +12,15 @@ static int64_t offset_in_huge_page(const range *span) {
   return (int64_t)((uintptr_t)span->data % WG_HUGE_PAGE);
 }
 
-/* A read and then a write would take two faults. */
+/* Swaps 0 for 0, which changes nothing. A read and then a write would take two faults, and clang
+ * turns an atomic OR with 0 into a read. */
 static void touch_huge_page(void *context, int64_t index, int thread) {
   (void)thread;
   const range *span = context;
   const int64_t start = index * WG_HUGE_PAGE - offset_in_huge_page(span);
   const int64_t end = wg_min(start + WG_HUGE_PAGE, span->bytes);
   for (int64_t at = wg_max(start, 0); at < end; at += span->page_bytes)
-    (void)__atomic_fetch_or((volatile char *)span->data + at, 0, __ATOMIC_RELAXED);
+    (void)atomic_compare_exchange_strong((volatile atomic_char *)(span->data + at), &(char){0}, 0);
 }
 
 static wgrid_status touch_range(wg_run *run, range span) {
