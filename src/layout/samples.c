@@ -114,7 +114,7 @@ static void search_rows(void *context, int64_t task, int thread) {
   const peak_search *search = context;
   const wg_samples *samples = search->samples;
   struct finding found = search->found[thread];
-  if (found.first_bad) /* tasks start in order, so nothing here comes before it */
+  if (found.first_bad) /* from an earlier task, so nothing here comes before it */
     return;
   const int64_t first = task * search->rows_per_task;
   const int64_t end = wg_min(first + search->rows_per_task, samples->rows);

@@ -246,6 +246,16 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
   return wg_parallel(sort->run, sort->part_count, walk_part, sort);
 }
 
+/* Few points are not worth many tables. More are worth several to a thread, so that the threads
+ * end together. Very many need short tasks, to be interrupted. */
+static int64_t count_parts(const wg_index *index, int64_t threads) {
+  const int64_t values = wg_batch_values(index->points, index->batch);
+  const int64_t balanced = threads > 1 ? wg_min(8 * threads, values >> 19) : 1;
+  const int64_t wanted = wg_max(wg_min(threads, values >> 14), wg_max(balanced, values >> 23));
+  const int64_t even = wanted > threads ? wg_round_up(wanted, threads) : wanted;
+  return wg_clamp(even, 1, index->batch.end_block - index->batch.first_block);
+}
+
 wgrid_status wg_build_index(wg_index *index, wg_arena *arena, wg_run *run, wg_locator *locate,
                             int use_dots) {
   const wg_grid *grid = index->grid;
@@ -254,14 +264,10 @@ wgrid_status wg_build_index(wg_index *index, wg_arena *arena, wg_run *run, wg_lo
                                   (long double)grid->size[axis] / WG_LIGHT_SPEED);
   index->scale[2] =
       wg_is_flat(grid) ? 0 : (double)(1 / ((long double)grid->w_step * WG_LIGHT_SPEED));
-  /* Few points are not worth many tables. Many need short tasks, to be interrupted. */
-  const int64_t values = wg_batch_values(index->points, index->batch);
-  const int64_t wanted = wg_max(wg_min(run->nthreads, values >> 14), values >> 23);
-  const int64_t even = wanted > run->nthreads ? wg_round_up(wanted, run->nthreads) : wanted;
   sorter sort = {.index = index,
                  .run = run,
                  .locate = locate,
-                 .part_count = wg_clamp(even, 1, index->batch.end_block - index->batch.first_block),
+                 .part_count = count_parts(index, run->nthreads),
                  .use_dots = use_dots};
   wg_arena temporary = {0};
   WG_NEW(&temporary, sort.tables, sort.part_count);

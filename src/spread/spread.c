@@ -75,6 +75,6 @@ wgrid_status wg_interpolate_step(wg_run *run, const wg_spread_kernels *kernels, 
   const wg_step *step = job->step;
   job->first_task = step->first_task[0];
   wg_run_expect(run, share);
-  return wg_parallel(run, step->pieces + step->first_task[WG_COLOURS] - job->first_task,
-                     kernels->interpolate, job);
+  return wg_parallel_singly(run, step->pieces + step->first_task[WG_COLOURS] - job->first_task,
+                            kernels->interpolate, job);
 }

@@ -12,7 +12,7 @@ typedef struct wg_run {
   double done, span;      /* fractions of the call: finished, and taken by the loops under way */
   double started, polled; /* seconds */
   int shows_progress;
-  atomic_int cancelled;
+  _Alignas(64) atomic_int cancelled; /* read by all threads, so apart from what changes */
 } wg_run;
 
 /* `nthreads` comes from wg_thread_count. */
@@ -35,10 +35,14 @@ static inline wgrid_status wg_run_check(wg_run *run) {
 /* For a task that may take more than a tenth of a second: it returns early if this is true. */
 int wg_run_should_stop(wg_run *run, int thread);
 
-/* Runs task(context, index, thread) for each index in [0, count), started in order, with
- * `thread` below run->nthreads. Fails only if cancelled. */
+/* Runs task(context, index, thread) for each index in [0, count), with `thread` below
+ * run->nthreads. Each thread meets its indices in rising order. The tasks should be about equally
+ * long, or the long ones first. Fails only if cancelled. */
 typedef void wg_task(void *context, int64_t index, int thread);
 wgrid_status wg_parallel(wg_run *run, int64_t count, wg_task *task, void *context);
+
+/* The same for tasks of any lengths, which are handed out one by one. */
+wgrid_status wg_parallel_singly(wg_run *run, int64_t count, wg_task *task, void *context);
 
 void wg_log(const wgrid_callbacks *callbacks, wgrid_level level, const char *format, ...)
     WG_PRINTF(3);
