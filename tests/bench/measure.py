@@ -14,6 +14,7 @@ from results import Record
 from side import LocalSide, Side, Timing, is_forward, keeps_plan
 
 SPINNING_SECONDS = 0.03  # for which OpenMP keeps a core busy after a call
+SHORT_SECONDS = 0.1  # a shorter call shows the cost of waking threads and refilling caches
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,8 @@ def time_group(
         while repeats.wants_more(timings[0]):
             for watch, own in zip(watches, timings, strict=True):
                 sleep(pause)
+                if pause and own and own[0].seconds < SHORT_SECONDS:
+                    watch.call(operation)  # as for the peer, whose calls follow one another
                 own.append(watch.call(operation))
         figures = [summarise(own) for own in timings]
         for watch, own_figures in zip(watches, figures, strict=True):
