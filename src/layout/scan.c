@@ -6,6 +6,7 @@
 #include "layout/samples.h"
 #include "support/array.h"
 #include "support/numeric.h"
+#include "support/pages.h"
 
 enum { PIECE = WG_MOST_ROWS };
 
@@ -338,6 +339,7 @@ wgrid_status wg_samples_scan(wg_samples *samples, wg_arena *arena, wg_run *run,
                                         : 64 * (wg_ceil_div(samples->rows, 64) | 1);
     WG_TRY(wg_require_memory((double)samples->pitch * (double)samples->octets, "the mask"));
     WG_NEW(arena, samples->flags, samples->pitch * samples->octets);
+    WG_TRY(wg_touch_pages(run, samples->flags, samples->pitch * samples->octets));
     WG_NEW(arena, samples->row_state, samples->pitch);
   } else if (samples->rows > 0) {
     samples->active = samples->rows * samples->channels;

@@ -250,7 +250,7 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
  * end together. Very many need short tasks, to be interrupted. */
 static int64_t count_parts(const wg_index *index, int64_t threads) {
   const int64_t values = wg_batch_values(index->points, index->batch);
-  const int64_t balanced = threads > 1 ? wg_min(8 * threads, values >> 19) : 1;
+  const int64_t balanced = threads > 1 ? wg_min(4 * threads, values >> 19) : 1;
   const int64_t wanted = wg_max(wg_min(threads, values >> 14), wg_max(balanced, values >> 23));
   const int64_t even = wanted > threads ? wg_round_up(wanted, threads) : wanted;
   return wg_clamp(even, 1, index->batch.end_block - index->batch.first_block);
