@@ -72,8 +72,7 @@ void wg_read_baselines(const wg_samples *samples, const wg_sky *sky, int64_t fir
   double *u = baselines->along[0], *v = baselines->along[1], *w = baselines->along[2];
   const double slope[2] = {sky ? sky->slope[0] : 0, sky ? sky->slope[1] : 0};
   const double signs[3] = {samples->signs[0], samples->signs[1], samples->signs[2]};
-  for (int axis = 0; axis < 3; axis++)
-    wg_get_line(&samples->uvw, first_row, axis, 0, count, baselines->along[axis]);
+  wg_get_triples(&samples->uvw, first_row, count, (double *[]){u, v, w});
   for (int64_t k = 0; samples->row_state && k < count; k++)
     if (samples->row_state[first_row + k] == WG_ROW_EMPTY)
       u[k] = v[k] = w[k] = 0;

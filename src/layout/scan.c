@@ -225,9 +225,10 @@ static void count_flags(wg_samples *samples, scan_tally *tally, int64_t first, i
 
 static void measure_rows(const wg_samples *samples, scan_tally *tally, int64_t first,
                          int64_t count) {
+  double along[3][PIECE];
+  wg_get_triples(&samples->uvw, first, count, (double *[]){along[0], along[1], along[2]});
   for (int axis = 0; axis < 3; axis++) {
-    double values[PIECE];
-    wg_get_line(&samples->uvw, first, axis, 0, count, values);
+    const double *values = along[axis];
     for (int64_t k = 0; k < count; k++) {
       if (fabs(values[k]) <= tally->longest[axis] ||
           wg_state_of(samples, first + k) == WG_ROW_EMPTY)

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/numeric.h"
+
 #define FOR_REAL_TYPES(X)                                                                          \
   X(WGRID_FLOAT32, float)                                                                          \
   X(WGRID_FLOAT64, double)                                                                         \
@@ -163,6 +165,24 @@ void wg_get_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64
       const int32_t value = ((const int32_t *)array->data)[start + k * step];
       values[k] = value == INT32_MIN ? (double)NAN : (double)value;
     }
+  }
+}
+
+void wg_get_triples(const wgrid_array *array, int64_t first_row, int64_t count,
+                    double *const columns[3]) {
+  enum { AHEAD = 192 }; /* rows: over a page, at whose end the processor stops fetching */
+  if (array->type != WGRID_FLOAT64 || array->stride[1] != 1) {
+    for (int axis = 0; axis < 3; axis++)
+      wg_get_line(array, first_row, axis, 0, count, columns[axis]);
+    return;
+  }
+  const int64_t step = array->stride[0], last = array->shape[0] - 1 - first_row;
+  const double *rows = (const double *)array->data + first_row * step;
+  for (int64_t k = 0; k < count; k++) {
+    __builtin_prefetch(rows + wg_min(k + AHEAD, last) * step);
+    columns[0][k] = rows[k * step];
+    columns[1][k] = rows[k * step + 1];
+    columns[2][k] = rows[k * step + 2];
   }
 }
 

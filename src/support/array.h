@@ -57,6 +57,10 @@ void wg_get_complex(const wgrid_array *array, int64_t i, int64_t j, double value
 void wg_get_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
                  double *values);
 
+/* `count` rows of an n x 3 array, as three columns. */
+void wg_get_triples(const wgrid_array *array, int64_t first_row, int64_t count,
+                    double *const columns[3]);
+
 /* Stores into an array of any numeric type; a real one drops `imaginary`. */
 void wg_set(const wgrid_array *array, int64_t i, int64_t j, double real, double imaginary);
 
