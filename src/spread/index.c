@@ -207,12 +207,24 @@ static void walk_block(const sorter *sort, part *own, int64_t block) {
   emit_pending(sort, own);
 }
 
+/* The threads take the parts in rounds. The last rounds are ever shorter, so that little is left
+ * for one thread to finish alone. */
+static int64_t shares_in_last(int64_t parts, int64_t threads) {
+  const int64_t last = wg_min(parts, threads), last_two = wg_min(parts, 2 * threads);
+  return last + 3 * (last_two - last) + 6 * (parts - last_two);
+}
+
+static int64_t first_block_of(const sorter *sort, int64_t number) {
+  const wg_batch batch = sort->index->batch;
+  const int64_t parts = sort->part_count, threads = sort->run->nthreads;
+  return batch.end_block - (batch.end_block - batch.first_block) *
+                               shares_in_last(parts - number, threads) /
+                               shares_in_last(parts, threads);
+}
+
 static void walk_part(void *context, int64_t number, int thread) {
   const sorter *sort = context;
-  const wg_batch batch = sort->index->batch;
-  const int64_t blocks = batch.end_block - batch.first_block;
-  const int64_t end = batch.first_block + (number + 1) * blocks / sort->part_count;
-  for (int64_t block = batch.first_block + number * blocks / sort->part_count;
+  for (int64_t block = first_block_of(sort, number), end = first_block_of(sort, number + 1);
        block < end && !wg_run_should_stop(sort->run, thread); block++)
     walk_block(sort, &sort->parts[number], block);
 }

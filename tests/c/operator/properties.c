@@ -72,6 +72,15 @@ static void plans_made_in_slices_have_equal_bits(uint64_t seed) {
   subject_destroy(&s);
 }
 
+/* Enough points that the index is sorted in more parts than there are threads, of several sizes. */
+static void indexes_made_in_parts_have_equal_bits(uint64_t seed) {
+  problem p = problem_observed(seed, 0, (dimensions){full_or_quick(50000, 500), 64, 40, 30});
+  p.options.epsilon = 1e-2;
+  p.tuning.compress = WG_NEVER;
+  p.tuning.dots = seed % 2 ? WG_ALWAYS : WG_NEVER;
+  expect_promises(&p, NULL, ADJOINTNESS | EQUAL_BITS);
+}
+
 int main(void) {
   RUN_CASES(planned_problems, 200);
   RUN_CASES(bright_corners, 150);
@@ -79,5 +88,6 @@ int main(void) {
   RUN_CASES(one_shot_calls_are_accurate, 20);
   RUN_CASES(large_problems_have_equal_bits, 4);
   RUN_CASES(plans_made_in_slices_have_equal_bits, 4);
+  RUN_CASES(indexes_made_in_parts_have_equal_bits, 2);
   return check_finish();
 }
