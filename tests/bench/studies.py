@@ -49,7 +49,11 @@ def epsilon(problem: Problem) -> Iterator[Trial]:
 
 def threads(_: Problem) -> Iterator[Trial]:
     yield from (Trial("c"), Trial("c", "threads=1", threads=1))
-    yield Trial("c", "twins", threads=1, has_twin=True)
+
+
+def twins(_: Problem) -> Iterator[Trial]:
+    """The control, in rounds of its own: returning the memory that it frees slows the next call."""
+    yield from (Trial("c", "alone", threads=1), Trial("c", "twins", threads=1, has_twin=True))
 
 
 def avx2(_: Problem) -> Iterator[Trial]:
@@ -68,7 +72,7 @@ def rows(problem: Problem) -> Iterator[Trial]:
 
 def in_turns(trials: list[Trial], workload: Workload) -> list[list[Trial]]:
     """Groups the trials whose times must be close: taking turns cancels the machine's drift."""
-    rivals = {"c threads=1": "c", "c twins": "c"}
+    rivals = {"c threads=1": "c", "c twins": "c alone"}
     if workload.precision == "double":
         rivals["r"] = "octave"
     groups: dict[str, list[Trial]] = {}
@@ -82,6 +86,7 @@ STUDIES = {
     "finufft": Study(("flat",), finufft),
     "epsilon": Study(("notebook", "vla"), epsilon),
     "threads": Study(("meerkat", "one-channel", "wide"), threads),
+    "twins": Study(("meerkat", "one-channel", "wide"), twins),
     "avx2": Study(tuple(WORKLOADS), avx2),
     "rows": Study(("meerkat", "one-channel", "wide", "notebook"), rows),
 }

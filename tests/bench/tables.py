@@ -188,10 +188,11 @@ def epsilon(results: Record) -> Rows:
 
 def threads(results: Record) -> Rows:
     yield ["gain over one thread", "running", *TITLES]
-    for workload, [many, one, twins] in having(results, "c", "c threads=1", "c twins"):
+    for workload, [many, one] in having(results, "c", "c threads=1"):
         gains = (turn_ratio(one, many, name) for name in OPERATIONS)
         cells = (judged(f"{gain:.2f}", gain >= LEAST_THREAD_GAIN) for gain in gains)
         yield [workload, f"{many['threads']} threads", *cells]
+    for workload, [one, twins] in having(results, "c alone", "c twins"):
         controls = (f"{turn_ratio(one, twins, name):.2f}" for name in OPERATIONS)
         yield [workload, "2 separate calls", *controls]
 
