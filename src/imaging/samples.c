@@ -117,11 +117,11 @@ void wg_visit_tile(const wg_selection *selection, int64_t tile, wg_strip_task *t
   strip.tile = tile;
   strip.row = tile / across * WG_STRIP;
   strip.count = wg_min(WG_STRIP, selection->rows - strip.row);
-  for (int axis = 0; axis < 3; axis++) {
-    wg_get_line(&selection->uvw, strip.row, axis, 0, strip.count, strip.uvw[axis]);
+  wg_get_triples(&selection->uvw, strip.row, strip.count,
+                 (double *[]){strip.uvw[0], strip.uvw[1], strip.uvw[2]});
+  for (int axis = 0; axis < 3; axis++)
     for (int64_t k = 0; k < strip.count; k++)
       strip.uvw[axis][k] *= selection->signs[axis];
-  }
   for (strip.channel = first; strip.channel < end; strip.channel++) {
     read_channel(selection, &strip);
     task(context, &strip, thread);
