@@ -57,8 +57,8 @@ static wgrid_status copy_image(pipeline *work, int is_reading, int exponent) {
                       ldexp(1, (int)wg_clamp(exponent, -1074, 1023)), gridder->peaks};
   wg_run_expect(work->run, work->shares[WG_IMAGE]);
   return lap(work, WG_IMAGE,
-             wg_parallel(work->run, wg_patch_count(&gridder->planes),
-                         is_reading ? kernels->read_image : kernels->write_image, &job));
+             wg_parallel_apart(work->run, wg_patch_count(&gridder->planes),
+                               is_reading ? kernels->read_image : kernels->write_image, &job));
 }
 
 static wgrid_status read_image(pipeline *work) {
@@ -97,7 +97,7 @@ static wgrid_status pass_channels(pipeline *work, const wg_sweep *sweep) {
                                   : kernels->normal;
   wg_run_expect(work->run, batch_share(work, WG_CHANNELS));
   return lap(work, WG_CHANNELS,
-             wg_parallel(work->run, batch.end_block - batch.first_block, task, &job));
+             wg_parallel_apart(work->run, batch.end_block - batch.first_block, task, &job));
 }
 
 static wgrid_status check_samples(pipeline *work) {
@@ -127,7 +127,6 @@ static wgrid_status take_step(pipeline *work, const wg_sweep *sweep, const wg_st
                          step->finished[0],
                          step->finished[1],
                          gridder->scratch,
-                         0,
                          0,
                          0};
   const double point_share =

@@ -110,16 +110,13 @@ wgrid_status wg_transform_planes(wg_run *run, const wg_plane_kernels *kernels, w
     take_bundle(job, end);
     if (job->bands == 0)
       continue;
-    /* Longer tasks fetch more of their data ahead. */
-    const int64_t panels = wg_min(job->end_plane - job->first_plane, job->bands);
-    job->strips_each = 2 * wg_clamp(wg_min(strips / 32 / run->nthreads, 8 / panels), 1, 8);
     if (to_image)
-      WG_TRY(wg_parallel(run, job->bands, kernels->bands_to_image, job));
+      WG_TRY(wg_parallel_apart(run, job->bands, kernels->bands_to_image, job));
     wg_run_expect(run, share * (double)(job->end_plane - job->first_plane) / (double)count);
-    WG_TRY(wg_parallel(run, wg_ceil_div(strips, job->strips_each),
-                       to_image ? kernels->strips_to_image : kernels->strips_to_grid, job));
+    WG_TRY(wg_parallel_apart(run, strips / 2,
+                             to_image ? kernels->strips_to_image : kernels->strips_to_grid, job));
     if (!to_image)
-      WG_TRY(wg_parallel(run, job->bands, kernels->bands_to_grid, job));
+      WG_TRY(wg_parallel_apart(run, job->bands, kernels->bands_to_grid, job));
     job->adds = 1;
   }
   return WGRID_OK;

@@ -44,7 +44,7 @@ typedef struct wg_plane_job {
   int adds;                       /* to the image; else its first plane overwrites it */
   int64_t first_plane, end_plane; /* the bundle */
   wg_scratch scratch;
-  int64_t first_band, bands, strips_each;
+  int64_t first_band, bands;
 } wg_plane_job;
 
 typedef struct wg_image_job {
@@ -57,7 +57,7 @@ typedef struct wg_image_job {
 
 typedef struct wg_plane_kernels {
   wg_task *bands_to_grid, *bands_to_image;   /* over a bundle's bands, with a wg_plane_job */
-  wg_task *strips_to_grid, *strips_to_image; /* over runs of strips_each, likewise */
+  wg_task *strips_to_grid, *strips_to_image; /* over pairs of strips, likewise */
   wg_task *read_image, *write_image;         /* over patches, with a wg_image_job */
 } wg_plane_kernels;
 

@@ -235,10 +235,9 @@ INLINE void transform_flat_strips(int to_image, const wg_plane_job *job, int64_t
 }
 
 INLINE void transform_strips(int to_image, const wg_plane_job *job, int64_t task, int thread) {
-  const int64_t end = wg_min((task + 1) * job->strips_each, job->planes->axes[1].count / PAIRS);
   const int is_flat = wg_is_flat(job->planes->grid);
   vec *scratch = wg_scratch_of(job->scratch, thread);
-  for (int64_t strip = task * job->strips_each; strip < end; strip += is_flat ? 2 : 1) {
+  for (int64_t strip = 2 * task; strip < 2 * task + 2; strip += is_flat ? 2 : 1) {
     if (is_flat)
       transform_flat_strips(to_image, job, strip, scratch);
     else

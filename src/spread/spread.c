@@ -60,7 +60,7 @@ wgrid_status wg_spread_step(wg_run *run, const wg_spread_kernels *kernels, wg_sp
                             double share) {
   const wg_step *step = job->step;
   open_planes(job);
-  WG_TRY(wg_parallel(run, step->pieces, kernels->spread_piece, job));
+  WG_TRY(wg_parallel_apart(run, step->pieces, kernels->spread_piece, job));
   for (int colour = 0; colour < WG_COLOURS; colour++) {
     job->first_task = step->first_task[colour];
     wg_run_expect(run, share / WG_COLOURS);

@@ -24,6 +24,9 @@ wgrid_status wg_run_end(wg_run *run, wgrid_status status);
 /* The next parallel loop is `fraction` of the whole call. */
 void wg_run_expect(wg_run *run, double fraction);
 
+/* Fails if the call has been cancelled. */
+wgrid_status wg_run_outcome(wg_run *run);
+
 /* For serial loops: reports that `fraction` of the call is done, and fails if cancelled. */
 wgrid_status wg_run_poll(wg_run *run, double fraction);
 
@@ -43,6 +46,10 @@ wgrid_status wg_parallel(wg_run *run, int64_t count, wg_task *task, void *contex
 
 /* The same for tasks of any lengths, which are handed out one by one. */
 wgrid_status wg_parallel_singly(wg_run *run, int64_t count, wg_task *task, void *context);
+
+/* The same in any order, for tasks of like lengths whose neighbours are close in memory. Each
+ * thread works through a stretch of its own, and then takes over half of another's. */
+wgrid_status wg_parallel_apart(wg_run *run, int64_t count, wg_task *task, void *context);
 
 void wg_log(const wgrid_callbacks *callbacks, wgrid_level level, const char *format, ...)
     WG_PRINTF(3);
