@@ -2,6 +2,7 @@
  * ahead into each other's, and lines are slow to pass between cores. */
 #include "support/numeric.h"
 #include "support/run.h"
+#include "support/slices.h"
 #include "support/threads.h"
 
 enum { MOST_SHARES = 256 };
@@ -131,8 +132,10 @@ wgrid_status wg_parallel_apart(wg_run *run, int64_t count, wg_task *task, void *
   const int threads = run->nthreads;
   if (threads == 1 || threads > MOST_SHARES || count > UINT32_MAX)
     return wg_parallel(run, count, task, context);
+  const wg_slices slices = {count, threads};
   share shares[MOST_SHARES];
   for (int k = 0; k < threads; k++)
-    atomic_init(&shares[k].tasks, tasks_between(count * k / threads, count * (k + 1) / threads));
+    atomic_init(&shares[k].tasks,
+                tasks_between(wg_slice_start(slices, k), wg_slice_start(slices, k + 1)));
   return run_loop(&(task_loop){run, task, context, count, 1, shares, run->done, 0, 0, 0});
 }

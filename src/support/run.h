@@ -48,7 +48,7 @@ wgrid_status wg_parallel(wg_run *run, int64_t count, wg_task *task, void *contex
 wgrid_status wg_parallel_singly(wg_run *run, int64_t count, wg_task *task, void *context);
 
 /* The same in any order, for tasks of like lengths whose neighbours are close in memory. Each
- * thread works through a stretch of its own, and then takes over half of another's. */
+ * thread works through a share of its own, and then takes over half of another's. */
 wgrid_status wg_parallel_apart(wg_run *run, int64_t count, wg_task *task, void *context);
 
 void wg_log(const wgrid_callbacks *callbacks, wgrid_level level, const char *format, ...)

@@ -72,7 +72,7 @@ static void long_tasks_go_to_different_threads(uint64_t seed) {
   CHECK(!all.gave_up, "a long task from %" PRId64 " waited behind another", first);
 }
 
-static void a_stretch_is_taken_over_down_to_its_last_task(uint64_t seed) {
+static void a_share_is_taken_over_down_to_its_last_task(uint64_t seed) {
   generator random = {seed};
   wg_run run;
   wg_run_begin(&run, &(wgrid_callbacks){0}, 0, 2 + (int)(seed % 3));
@@ -148,7 +148,7 @@ static void cancelling_stops_the_tasks_that_a_thread_has_taken(uint64_t seed) {
 int main(void) {
   RUN_CASES(every_task_runs_once_and_in_the_promised_order, 150);
   RUN_CASES(long_tasks_go_to_different_threads, 6);
-  RUN_CASES(a_stretch_is_taken_over_down_to_its_last_task, 20);
+  RUN_CASES(a_share_is_taken_over_down_to_its_last_task, 20);
   RUN_CASES(threads_start_far_apart, 4);
   RUN_CASES(progress_rises_within_its_span, 14);
   RUN_CASES(cancelling_stops_the_tasks_that_a_thread_has_taken, 14);
