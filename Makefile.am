@@ -16,7 +16,7 @@ AM_LIBTOOLFLAGS = --tag=disable-static
 
 ## Tests and tools link the core, whose internal names libwgrid hides.
 noinst_LTLIBRARIES = libwgrid_core.la
-libwgrid_core_la_SOURCES = src/wgrid.h
+libwgrid_core_la_SOURCES = $(include_HEADERS)
 libwgrid_core_la_LIBADD = $(CFITSIO_LIBS) $(FFTW_LIBS) $(SYSTEM_LIBS)
 
 ## current:revision:age, by the rules of libtool's manual.
@@ -27,6 +27,7 @@ libwgrid_la_LIBTOOLFLAGS =
 libwgrid_la_LIBADD = libwgrid_core.la
 libwgrid_la_LDFLAGS = -version-info $(ABI_VERSION) -no-undefined -export-symbols-regex '^wgrid_'
 include_HEADERS = src/wgrid.h
+pkginclude_HEADERS = $(wildcard $(srcdir)/src/wgrid/*.h)
 pkgconfig_DATA = wgrid.pc
 
 bin_PROGRAMS =
@@ -69,18 +70,35 @@ include src/channels/local.am
 include src/spread/local.am
 include src/planes/local.am
 include src/planner/local.am
+include src/gridder/local.am
+include src/convolution/local.am
 include src/plan/local.am
+include src/records/local.am
 include src/imaging/local.am
+include src/simulate/local.am
+include src/clean/local.am
+include src/pictures/local.am
 include src/io/local.am
+include src/io/fits/local.am
+include src/io/ms/local.am
 include src/partition/local.am
+include src/commands/local.am
 include src/mpi/local.am
 include tools/local.am
 include tests/c/common/local.am
 include tests/c/kernel/local.am
 include tests/c/stages/local.am
 include tests/c/operator/local.am
+include tests/c/terms/local.am
+include tests/c/convolution/local.am
+include tests/c/records/local.am
 include tests/c/imaging/local.am
+include tests/c/simulate/local.am
+include tests/c/clean/local.am
+include tests/c/pictures/local.am
 include tests/c/io/local.am
+include tests/c/fits/local.am
+include tests/c/ms/local.am
 include tests/c/partition/local.am
 include tests/fuzz/local.am
 include tests/mpi/local.am

@@ -4,7 +4,7 @@
 
 #include "imaging/job.h"
 #include "imaging/lobe.h"
-#include "imaging/relay.h"
+#include "support/relay.h"
 
 /* What the weighted samples say of the point spread function at its peak. */
 typedef struct wg_peak {

@@ -125,8 +125,8 @@ static wgrid_status survey(const wg_selection *selection, wg_run *run, double fr
   return WGRID_OK;
 }
 
-wgrid_status wg_survey(const wg_selection *selection, wg_run *run, double fraction,
-                       wg_coverage *coverage) {
+wgrid_status wg_measure_coverage(const wg_selection *selection, wg_run *run, double fraction,
+                                 wg_coverage *coverage) {
   wg_arena arena = {0};
   const wgrid_status status = survey(selection, run, fraction, &arena, coverage);
   wg_arena_free(&arena);

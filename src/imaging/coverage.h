@@ -14,8 +14,8 @@ typedef struct wg_coverage {
 } wg_coverage;
 
 /* Refuses a bad weight, mask or coordinate among the unflagged samples. */
-wgrid_status wg_survey(const wg_selection *selection, wg_run *run, double fraction,
-                       wg_coverage *coverage);
+wgrid_status wg_measure_coverage(const wg_selection *selection, wg_run *run, double fraction,
+                                 wg_coverage *coverage);
 
 /* Warns, naming `name`, if the frequencies are below any telescope's and resolve nothing. */
 void wg_warn_of_low_frequencies(const char *name, const wg_selection *selection,

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "imaging/random.h"
+#include "simulate/random.h"
 #include "support/numeric.h"
 
 enum { FIRST_SLOTS = 1024, POLL_EVERY = 1 << 20, BEYOND_GRID = -1 };

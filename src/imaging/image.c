@@ -6,9 +6,9 @@
 
 #include "imaging/beam.h"
 #include "imaging/labels.h"
-#include "imaging/results.h"
-#include "imaging/sources.h"
 #include "imaging/weights.h"
+#include "records/results.h"
+#include "simulate/sources.h"
 #include "support/array.h"
 #include "support/numeric.h"
 
@@ -189,7 +189,7 @@ static wgrid_status prepare(imager *work) {
   WG_TRY(check_center(&job->options));
   WG_TRY(wg_view_matrix("obs.vis", &job->obs.vis, WG_COMPLEX_INPUT, job->selection.rows,
                         job->selection.channels, "rows x channels", &work->vis));
-  WG_TRY(wg_job_survey(job, pass_share));
+  WG_TRY(wg_job_cover(job, pass_share));
   WG_TRY(check_not_empty(job));
   WG_TRY(check_room(work));
   WG_TRY(weigh(work));

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "imaging/field.h"
-#include "imaging/results.h"
 #include "plan/options.h"
+#include "records/results.h"
 #include "support/threads.h"
 
 static const char *const schemes[] = {"natural", "uniform", "briggs", NULL};
@@ -54,8 +54,8 @@ wgrid_status wg_job_begin(wg_imaging_job *job, const wgrid_observation *obs,
   return WGRID_OK;
 }
 
-wgrid_status wg_job_survey(wg_imaging_job *job, double fraction) {
-  WG_TRY(wg_survey(&job->selection, &job->run, fraction, &job->coverage));
+wgrid_status wg_job_cover(wg_imaging_job *job, double fraction) {
+  WG_TRY(wg_measure_coverage(&job->selection, &job->run, fraction, &job->coverage));
   wg_complete_field(&job->coverage, job->options.center, &job->field);
   if (job->options.warnings && job->weighting.robust != 0 &&
       job->weighting.weighting != WGRID_BRIGGS)

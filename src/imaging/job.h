@@ -20,6 +20,6 @@ wgrid_status wg_job_begin(wg_imaging_job *job, const wgrid_observation *obs,
                           const wgrid_options *options);
 
 /* Checks the samples, as `fraction` of the call, and fills in the coverage and the field. */
-wgrid_status wg_job_survey(wg_imaging_job *job, double fraction);
+wgrid_status wg_job_cover(wg_imaging_job *job, double fraction);
 
 #endif

@@ -76,7 +76,7 @@ static wgrid_status compute_weights(wg_imaging_job *job, const wgrid_array *weig
   wgrid_array view;
   WG_TRY(wg_view_matrix("weights", weights, WG_REAL_RESULT, job->selection.rows,
                         job->selection.channels, "rows x channels", &view));
-  WG_TRY(wg_job_survey(job, 0.2));
+  WG_TRY(wg_job_cover(job, 0.2));
   if (job->options.warnings && job->weighting.weighting != WGRID_NATURAL)
     warn_of_slips(job);
   return wg_fill_weights(job, 0, 0.8, &view);

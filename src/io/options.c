@@ -17,9 +17,6 @@ static const wg_setting read_settings[] = {READ_OPTION(stokes, WG_ARRAY),
                                            READ_OPTION(share, WG_INT64_PAIR),
                                            {0}};
 
-static const wg_setting write_settings[] = {
-    WG_SETTING(wgrid_write_options, overwrite, WG_FLAG, NULL), {0}};
-
 void wgrid_read_options_init(wgrid_read_options *options, size_t size) {
   static const wgrid_read_options defaults = {.progress = 1, .warnings = 1, .share = {1, 1}};
   wg_settings_init(options, size, &defaults, sizeof defaults);
@@ -44,23 +41,6 @@ wgrid_status wg_adopt_read_options(const wgrid_read_options *given, wgrid_read_o
                    "of parts, such as 2, 4",
                    share[0], share[1]);
   return WGRID_OK;
-}
-
-void wgrid_write_options_init(wgrid_write_options *options, size_t size) {
-  static const wgrid_write_options defaults = {0};
-  wg_settings_init(options, size, &defaults, sizeof defaults);
-}
-
-wgrid_status wgrid_write_options_set(wgrid_write_options *options, const char *name,
-                                     const wgrid_array *value) {
-  return wg_settings_set(&(wg_settings){options, write_settings}, 1, name, value);
-}
-
-wgrid_status wg_adopt_write_options(const wgrid_write_options *given,
-                                    wgrid_write_options *options) {
-  wgrid_write_options_init(options, sizeof *options);
-  return wg_settings_adopt("options", options, WG_SIZE_THROUGH(wgrid_write_options, overwrite),
-                           given);
 }
 
 wgrid_status wg_check_file_call(const char *file) {

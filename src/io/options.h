@@ -9,6 +9,5 @@ wgrid_status wg_check_file_call(const char *file);
 
 /* The caller's options, which may be NULL, over the defaults. */
 wgrid_status wg_adopt_read_options(const wgrid_read_options *given, wgrid_read_options *options);
-wgrid_status wg_adopt_write_options(const wgrid_write_options *given, wgrid_write_options *options);
 
 #endif

@@ -1,5 +1,5 @@
-#include "imaging/results.h"
 #include "io/options.h"
+#include "records/results.h"
 
 #ifdef WGRID_HAVE_CFITSIO
 

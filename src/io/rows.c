@@ -7,8 +7,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "imaging/results.h"
 #include "io/samples.h"
+#include "records/results.h"
 #include "support/array.h"
 #include "support/numeric.h"
 #include "support/pages.h"

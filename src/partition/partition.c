@@ -1,7 +1,7 @@
 /* The partitioner, for a caller that holds all the rows. */
-#include "imaging/results.h"
 #include "partition/division.h"
 #include "plan/options.h"
+#include "records/results.h"
 #include "support/array.h"
 #include "support/numeric.h"
 

@@ -2,7 +2,7 @@
 #ifndef WG_PLAN_H
 #define WG_PLAN_H
 
-#include "plan/gridder.h"
+#include "gridder/gridder.h"
 
 /* What wgrid_info points at. */
 typedef struct wg_figures {

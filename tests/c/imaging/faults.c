@@ -1,7 +1,7 @@
 /* Failed allocations, interrupts, threads and hosts that bring their own memory. */
 #include "fixture.h"
-#include "imaging/relay.h"
 #include "support/memory.h"
+#include "support/relay.h"
 
 enum { MOST_ARRAYS = 12 };
 

@@ -62,7 +62,7 @@ static void the_coverage_matches_a_sorted_list(void) {
   wg_run run;
   wg_run_begin(&run, &options.callbacks, 0, 2);
   if (!CHECK_OK(wg_select(&data.obs, &options, &selection)) ||
-      !CHECK_OK(wg_survey(&selection, &run, 1, &coverage)))
+      !CHECK_OK(wg_measure_coverage(&selection, &run, 1, &coverage)))
     return;
   const double ratios[2] = {lengths[0] / coverage.shortest, lengths[count / 4] / coverage.quartile};
   CHECK(coverage.count == (int64_t)(count + zeros), "wrong count");

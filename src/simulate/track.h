@@ -2,7 +2,7 @@
 #ifndef WG_TRACK_H
 #define WG_TRACK_H
 
-#include "imaging/simulation.h"
+#include "simulate/simulation.h"
 #include "support/memory.h"
 #include "support/run.h"
 

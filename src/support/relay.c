@@ -1,4 +1,4 @@
-#include "imaging/relay.h"
+#include "support/relay.h"
 
 #include <math.h>
 
@@ -10,7 +10,7 @@ static void relay_log(void *context, wgrid_level level, const char *text) {
 /* The run passes the fraction on when it is next asked whether to stop. */
 static void relay_progress(void *context, double fraction) {
   const wg_relay *relay = context;
-  relay->run->done = fmax(relay->run->done, relay->start + relay->span * fraction);
+  relay->run->done = fmax(relay->run->done, relay->start + relay->fraction * fraction);
 }
 
 static int relay_cancel(void *context) {
@@ -28,5 +28,5 @@ void wg_relay_attach(wg_relay *relay, wg_run *run, wgrid_options *options) {
 void wg_relay_expect(wg_relay *relay, double fraction) {
   relay_progress(relay, 1);
   relay->start = relay->run->done;
-  relay->span = fraction;
+  relay->fraction = fraction;
 }

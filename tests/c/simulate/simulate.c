@@ -1,5 +1,5 @@
 /* wgrid_simulate against geometry in the horizon's frame, plain sums and statistics. */
-#include "fixture.h"
+#include "imaging/fixture.h"
 
 static const double enu[3][3] = {{5, -20, 1}, {105, 10, -2}, {-40, 70, 4}};
 static wgrid_observation obs = {.size = sizeof obs}, other = {.size = sizeof other};

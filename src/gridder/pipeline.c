@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "plan/gridder.h"
+#include "gridder/gridder.h"
 #include "support/array.h"
 #include "support/numeric.h"
 #include "support/pages.h"

@@ -2,7 +2,7 @@
 #ifndef IMAGES_H
 #define IMAGES_H
 
-#include "scratch.h"
+#include "io/scratch.h"
 
 #include <math.h>
 

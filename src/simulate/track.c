@@ -1,8 +1,8 @@
-#include "imaging/track.h"
+#include "simulate/track.h"
 
 #include <math.h>
 
-#include "imaging/random.h"
+#include "simulate/random.h"
 #include "support/array.h"
 #include "support/numeric.h"
 

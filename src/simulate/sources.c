@@ -1,4 +1,4 @@
-#include "imaging/sources.h"
+#include "simulate/sources.h"
 
 #include <math.h>
 

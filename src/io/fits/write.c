@@ -1,3 +1,4 @@
+#include "io/fits/options.h"
 #include "io/options.h"
 
 #ifdef WGRID_HAVE_CFITSIO

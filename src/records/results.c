@@ -1,4 +1,4 @@
-#include "imaging/results.h"
+#include "records/results.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Builds what the planner chose, within the memory allowed. */
-#include "plan/gridder.h"
+#include "gridder/gridder.h"
 
 #include <math.h>
 

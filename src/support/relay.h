@@ -6,7 +6,7 @@
 
 typedef struct wg_relay {
   wg_run *run;
-  double start, span; /* fractions of the whole call */
+  double start, fraction; /* fractions of the whole call */
 } wg_relay;
 
 /* Gives `options` callbacks that report to the relay's run. The relay must outlive their use. */

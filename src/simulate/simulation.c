@@ -1,4 +1,4 @@
-#include "imaging/simulation.h"
+#include "simulate/simulation.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -3,13 +3,13 @@
 #include <string.h>
 
 #include "imaging/coverage.h"
-#include "imaging/random.h"
-#include "imaging/relay.h"
-#include "imaging/results.h"
-#include "imaging/sources.h"
-#include "imaging/track.h"
+#include "records/results.h"
+#include "simulate/random.h"
+#include "simulate/sources.h"
+#include "simulate/track.h"
 #include "support/array.h"
 #include "support/numeric.h"
+#include "support/relay.h"
 #include "support/threads.h"
 
 /* l, m and Jy. It shrinks for baselines longer than `built_in_reach` wavelengths, so that it stays
@@ -106,7 +106,7 @@ static wgrid_status observe_sky(simulator *work) {
   const int has_sources = wg_is_present(&options->sources);
   const double share = has_image && has_sources ? sky_share / 2 : sky_share;
   wg_coverage coverage;
-  WG_TRY(wg_survey(&work->selection, &work->run, pass_share, &coverage));
+  WG_TRY(wg_measure_coverage(&work->selection, &work->run, pass_share, &coverage));
   if (has_image)
     WG_TRY(observe_image(work, share));
   else if (options->warnings)
