@@ -10,7 +10,7 @@
 
 enum { CHUNK_BYTES = 1 << 20 };
 
-/* A split by rows leaves them where they are if no rank has more than this of an equal share. */
+/* A split by rows leaves them where they are if no rank has more than this of an equal part. */
 static const double tolerable_load = 1.03;
 
 /* The largest of each over the ranks. All but the first two are 0 or 1. */
@@ -71,7 +71,7 @@ static wgrid_status divide(builder *job) {
   wg_team_reduce(team, profile.peaks, wg_peak_count(&profile), WGRID_FLOAT64, MPI_MAX);
   WG_TRY(wg_agree(team, team->rank == 0 ? wg_divide(division, &job->census, &profile) : WGRID_OK));
   wg_team_broadcast(team, &division->split, sizeof division->split);
-  wg_team_broadcast(team, division->shares, team->size * (int64_t)sizeof *division->shares);
+  wg_team_broadcast(team, division->parts, team->size * (int64_t)sizeof *division->parts);
   const int is_level = job->most.work * team->size <= tolerable_load * division->work;
   job->plan->is_in_place = team->size == 1 || (division->split == WGRID_SPLIT_ROWS && is_level);
   wg_team_broadcast(team, &job->plan->is_in_place, sizeof job->plan->is_in_place);
@@ -128,7 +128,7 @@ static wgrid_status plan_part(builder *job) {
   plan->split = job->division.split;
   plan->figures = (wg_mpi_figures){.ranks = plan->team.size,
                                    .w_range = {options.w_range[0], options.w_range[1]},
-                                   .cost = job->division.shares[plan->team.rank].seconds};
+                                   .cost = job->division.parts[plan->team.rank].seconds};
   wg_census_end(&job->census);
   const double started = wg_seconds();
   const wgrid_status status = wgrid_plan_create(&plan->part, &uvw, &freq, job->field, &options);

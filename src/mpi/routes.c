@@ -24,12 +24,12 @@ static int32_t channels_below(const wg_samples *samples, int64_t row, double hei
 }
 
 /* Both ends of a route work this out, from the same numbers. */
-static wg_channel_span span_in(const router *work, int64_t part, const wg_samples *samples,
-                               int64_t row) {
+static wg_channel_range channels_in(const router *work, int64_t part, const wg_samples *samples,
+                                    int64_t row) {
   double range[2];
   wg_part_range(work->division, part, work->census->plan.options.w_range, range);
-  return (wg_channel_span){channels_below(samples, row, range[0]),
-                           channels_below(samples, row, range[1])};
+  return (wg_channel_range){channels_below(samples, row, range[0]),
+                            channels_below(samples, row, range[1])};
 }
 
 /* Counts each rank's legs in `next`, or once there is room for them, stores them there. */
@@ -43,13 +43,13 @@ static wgrid_status list_legs(const router *work, int64_t *next) {
     if (!wg_parts_of_row(work->division, work->census, row, &work_before, parts))
       continue;
     for (int64_t part = parts[0]; part <= parts[1]; part++) {
-      const wg_channel_span span = span_in(work, part, samples, row);
+      const wg_channel_range channels = channels_in(work, part, samples, row);
       if (part == parts[0])
-        routes->routed[row].first = span.first;
-      routes->routed[row].end = span.end;
-      if (span.end > span.first && routes->home.legs)
-        routes->home.legs[next[part]] = (wg_leg){row, span};
-      next[part] += span.end > span.first;
+        routes->routed[row].first = channels.first;
+      routes->routed[row].end = channels.end;
+      if (channels.end > channels.first && routes->home.legs)
+        routes->home.legs[next[part]] = (wg_leg){row, channels};
+      next[part] += channels.end > channels.first;
     }
   }
   return WGRID_OK;
@@ -99,12 +99,12 @@ static wgrid_status store_legs(const router *work) {
   return list_legs(work, next);
 }
 
-static wgrid_status span_part_rows(const router *work) {
+static wgrid_status cut_part_rows(const router *work) {
   wg_samples part = work->census->plan.samples;
   part.uvw = work->routes->uvw;
   for (int64_t row = 0; row < part.uvw.shape[0]; row++) {
     WG_TRY(wg_census_poll(work->census, row));
-    work->routes->part.legs[row].span = span_in(work, work->team->rank, &part, row);
+    work->routes->part.legs[row].channels = channels_in(work, work->team->rank, &part, row);
   }
   return WGRID_OK;
 }
@@ -117,5 +117,5 @@ wgrid_status wg_find_routes(wg_routes *routes, wg_arena *arena, wg_team *team, w
                team->comm);
   WG_TRY(wg_agree(team, store_legs(&work)));
   WG_TRY(wg_transfer(routes, team, WG_ROWS_OUT, &census->plan.samples.uvw, &routes->uvw));
-  return wg_agree(team, span_part_rows(&work));
+  return wg_agree(team, cut_part_rows(&work));
 }

@@ -8,13 +8,13 @@
 #include "mpi/team.h"
 #include "partition/division.h"
 
-typedef struct wg_channel_span {
+typedef struct wg_channel_range {
   int32_t first, end;
-} wg_channel_span;
+} wg_channel_range;
 
 typedef struct wg_leg {
   int64_t row;
-  wg_channel_span span;
+  wg_channel_range channels;
 } wg_leg;
 
 /* One end of the routes: the legs from start[k] to before start[k + 1] lead to rank k. */
@@ -24,11 +24,11 @@ typedef struct wg_terminal {
 } wg_terminal;
 
 typedef struct wg_routes {
-  wg_terminal home, part;  /* the caller's rows, and the part's */
-  int64_t *column;         /* of each channel, in the caller's arrays */
-  wg_channel_span *routed; /* of each of the caller's rows: the channels that some part has */
-  char *buffers[2];        /* for one message each way */
-  wgrid_array uvw;         /* the part's */
+  wg_terminal home, part;   /* the caller's rows, and the part's */
+  int64_t *column;          /* of each channel, in the caller's arrays */
+  wg_channel_range *routed; /* of each of the caller's rows: the channels that some part has */
+  char *buffers[2];         /* for one message each way */
+  wgrid_array uvw;          /* the part's */
 } wg_routes;
 
 /* Collective. `work_before` is as for wg_parts_of_row. */

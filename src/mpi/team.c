@@ -111,7 +111,7 @@ static wgrid_status await_all(wg_team *team, wgrid_status status, int *alarms) {
   return status;
 }
 
-static wgrid_status share_failure(wg_team *team, wgrid_status status, int culprit, int alarms) {
+static wgrid_status tell_failure(wg_team *team, wgrid_status status, int culprit, int alarms) {
   MPI_Allreduce(MPI_IN_PLACE, &alarms, 1, MPI_INT, MPI_SUM, team->comm);
   while (alarms-- > 0)
     MPI_Recv(NULL, 0, MPI_BYTE, MPI_ANY_SOURCE, WG_ALARM_TAG, team->comm, MPI_STATUS_IGNORE);
@@ -132,7 +132,7 @@ wgrid_status wg_agree(wg_team *team, wgrid_status status) {
   const int is_at_fault = alarms || (status != WGRID_OK && status != WGRID_ERROR_CANCELLED);
   int culprit = is_at_fault ? team->rank : INT_MAX;
   MPI_Allreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, team->comm);
-  return culprit == INT_MAX ? status : share_failure(team, status, culprit, alarms);
+  return culprit == INT_MAX ? status : tell_failure(team, status, culprit, alarms);
 }
 
 void wg_team_reduce(const wg_team *team, void *values, int64_t count, wgrid_type type, MPI_Op op) {

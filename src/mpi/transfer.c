@@ -14,38 +14,38 @@ typedef struct port {
   const wg_leg *next, *end;
 } port;
 
-static wg_channel_span span_of(const port *side, const wg_leg *leg) {
-  return side->is_whole ? (wg_channel_span){0, (int32_t)side->array->shape[1]} : leg->span;
+static wg_channel_range channels_of(const port *side, const wg_leg *leg) {
+  return side->is_whole ? (wg_channel_range){0, (int32_t)side->array->shape[1]} : leg->channels;
 }
 
 static int64_t leg_bytes(const port *side, const wg_leg *leg) {
-  const wg_channel_span span = span_of(side, leg);
-  return (span.end - span.first) * (int64_t)wg_type_size(side->wire);
+  const wg_channel_range channels = channels_of(side, leg);
+  return (channels.end - channels.first) * (int64_t)wg_type_size(side->wire);
 }
 
 static inline __attribute__((always_inline)) void
 copy_elements(const port *side, const wg_leg *leg, char *wire, int is_packing, size_t size) {
-  const wg_channel_span span = span_of(side, leg);
+  const wg_channel_range channels = channels_of(side, leg);
   char *row = (char *)side->array->data + wg_offset(side->array, leg->row, 0) * (int64_t)size;
   const int64_t step = side->array->stride[1] * (int64_t)size, *column = side->column;
-  for (int64_t c = span.first; c < span.end; c++, wire += size) {
+  for (int64_t c = channels.first; c < channels.end; c++, wire += size) {
     char *element = row + (column ? column[c] : c) * step;
     memcpy(is_packing ? wire : element, is_packing ? element : wire, size);
   }
 }
 
 static void convert_elements(const port *side, const wg_leg *leg, char *wire, int is_packing) {
-  const wg_channel_span span = span_of(side, leg);
-  const wgrid_array line = wgrid_row_major(wire, side->wire, 1, span.end - span.first);
-  for (int64_t c = span.first; c < span.end; c++) {
+  const wg_channel_range channels = channels_of(side, leg);
+  const wgrid_array line = wgrid_row_major(wire, side->wire, 1, channels.end - channels.first);
+  for (int64_t c = channels.first; c < channels.end; c++) {
     const int64_t column = side->column ? side->column[c] : c;
     double value[2];
     if (is_packing) {
       wg_get_complex(side->array, leg->row, column, value);
-      wg_set(&line, 0, c - span.first, side->wire == WGRID_BOOL ? value[0] != 0 : value[0],
+      wg_set(&line, 0, c - channels.first, side->wire == WGRID_BOOL ? value[0] != 0 : value[0],
              value[1]);
     } else {
-      wg_get_complex(&line, 0, c - span.first, value);
+      wg_get_complex(&line, 0, c - channels.first, value);
       wg_set(side->array, leg->row, column, value[0], value[1]);
     }
   }
@@ -88,9 +88,9 @@ static void turn_to(port *side, int rank) {
 static wgrid_status trade(const wg_routes *routes, wg_team *team, port *from, port *to, int step,
                           wgrid_status status) {
   const int target = (team->rank + step) % team->size;
-  const int source = (team->rank + team->size - step) % team->size;
+  const int sender = (team->rank + team->size - step) % team->size;
   turn_to(from, target);
-  turn_to(to, source);
+  turn_to(to, sender);
   while (from->next < from->end || to->next < to->end) {
     status = status == WGRID_OK ? wg_team_poll(team) : status;
     char *outgoing = routes->buffers[0], *incoming = routes->buffers[step > 0];
@@ -99,7 +99,7 @@ static wgrid_status trade(const wg_routes *routes, wg_team *team, port *from, po
     const int sent = pass_message(from, team->chunk_bytes, status == WGRID_OK ? outgoing : NULL, 1);
     if (step > 0)
       MPI_Sendrecv(outgoing, status == WGRID_OK ? sent : 0, MPI_BYTE, sent ? target : MPI_PROC_NULL,
-                   WG_ROWS_TAG, incoming, expected, MPI_BYTE, expected ? source : MPI_PROC_NULL,
+                   WG_ROWS_TAG, incoming, expected, MPI_BYTE, expected ? sender : MPI_PROC_NULL,
                    WG_ROWS_TAG, team->comm, MPI_STATUS_IGNORE);
     pass_message(to, team->chunk_bytes, status == WGRID_OK ? incoming : NULL, 0);
   }

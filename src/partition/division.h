@@ -6,23 +6,23 @@
 
 enum { WG_MOST_PARTS = 65536 };
 
-typedef struct wg_share {
+typedef struct wg_part {
   double end; /* its |w| in wavelengths lie below this, and from the previous part's */
   double seconds, bytes;
-} wg_share;
+} wg_part;
 
 typedef struct wg_division {
   wgrid_split split;
-  int64_t parts;
-  wg_share *shares;
+  int64_t count;
+  wg_part *parts;
   double work; /* wg_row_work, summed over every process's rows */
 } wg_division;
 
 /* Checks the arguments. `splitting` may be NULL. */
-wgrid_status wg_division_init(wg_division *division, wg_arena *arena, int64_t parts,
+wgrid_status wg_division_init(wg_division *division, wg_arena *arena, int64_t count,
                               const wgrid_splitting *splitting);
 
-/* Settles the split and the shares, given the work and the merged profile. */
+/* Settles the split and the parts, given the work and the merged profile. */
 wgrid_status wg_divide(wg_division *division, wg_census *census, const wg_profile *profile);
 
 /* The option w_range of a part, within the whole's. */

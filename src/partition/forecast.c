@@ -1,4 +1,4 @@
-/* Describes a portion as the planner's own survey would, and asks its cost model. */
+/* Describes a candidate as the planner's own survey would, and asks its cost model. */
 #include "partition/forecast.h"
 
 #include <math.h>
@@ -57,13 +57,13 @@ wgrid_status wg_forecaster_init(wg_forecaster *forecaster, wg_census *census,
   return WGRID_OK;
 }
 
-static const wg_bin_sums *sums_before(const wg_forecaster *forecaster, wg_portion portion) {
-  return forecaster->before + portion.binning * (forecaster->profile->bins + 1);
+static const wg_bin_sums *sums_before(const wg_forecaster *forecaster, wg_candidate candidate) {
+  return forecaster->before + candidate.binning * (forecaster->profile->bins + 1);
 }
 
-int wg_is_empty_portion(const wg_forecaster *forecaster, wg_portion portion) {
-  const wg_bin_sums *before = sums_before(forecaster, portion);
-  return !(before[portion.end].samples > before[portion.first].samples);
+int wg_is_empty_candidate(const wg_forecaster *forecaster, wg_candidate candidate) {
+  const wg_bin_sums *before = sums_before(forecaster, candidate);
+  return !(before[candidate.end].samples > before[candidate.first].samples);
 }
 
 /* Of the cells' points with |w| from `low` to `high`. */
@@ -78,20 +78,20 @@ static wg_cover cover_between(const wg_reach *cells, int count, double low, doub
   return (wg_cover){wg_fmax(cover.share, 1) / (2 * count), cover.w_volume / (2 * count)};
 }
 
-static void describe(const wg_forecaster *forecaster, wg_portion portion, stand_in *part) {
+static void describe(const wg_forecaster *forecaster, wg_candidate candidate, stand_in *part) {
   const wg_profile *profile = forecaster->profile;
-  const wg_bin_sums *lower = sums_before(forecaster, portion) + portion.first;
-  const wg_bin_sums *upper = sums_before(forecaster, portion) + portion.end;
+  const wg_bin_sums *lower = sums_before(forecaster, candidate) + candidate.first;
+  const wg_bin_sums *upper = sums_before(forecaster, candidate) + candidate.end;
   const wg_bin_sums inside = combined(upper, -1, lower);
-  const wg_reach *reach = forecaster->reach + portion.binning * profile->bins;
-  const double low = -reach[portion.first].minus_low, high = reach[portion.end - 1].high;
-  const double rows = wg_fmax(portion.fraction * (upper->rows_begun - lower->rows_ended), 1);
+  const wg_reach *reach = forecaster->reach + candidate.binning * profile->bins;
+  const double low = -reach[candidate.first].minus_low, high = reach[candidate.end - 1].high;
+  const double rows = wg_fmax(candidate.fraction * (upper->rows_begun - lower->rows_ended), 1);
   const double shared =
       lower->shared_begun - lower->shared_ended + upper->shared_begun - upper->shared_ended;
-  const double points = wg_fmax(portion.fraction * (inside.points + shared), 1);
+  const double points = wg_fmax(candidate.fraction * (inside.points + shared), 1);
   part->samples = forecaster->census->plan.samples;
   part->samples.rows = (int64_t)rows;
-  part->samples.active = (int64_t)ceil(portion.fraction * inside.samples);
+  part->samples.active = (int64_t)ceil(candidate.fraction * inside.samples);
   for (int axis = 0; axis < 3; axis++)
     part->samples.longest[axis] = profile->longest[axis];
   forecaster->block_start[BLOCKS] = (int64_t)points;
@@ -109,9 +109,9 @@ static void describe(const wg_forecaster *forecaster, wg_portion portion, stand_
   part->problem.bytes_held = rows * (double)(part->samples.octets + 4); /* flags and slots */
   part->problem.survey =
       (wg_survey){.points = points,
-                  .spans = wg_fmax(portion.fraction * inside.spans, rows),
-                  .uv_path = portion.fraction * inside.uv_path,
-                  .w_path = portion.fraction * inside.w_path,
+                  .spans = wg_fmax(candidate.fraction * inside.spans, rows),
+                  .uv_path = candidate.fraction * inside.uv_path,
+                  .w_path = candidate.fraction * inside.w_path,
                   .lowest_w = low,
                   .line = cover_between(forecaster->columns, WG_COLUMNS, low, high),
                   .area = cover_between(wg_profile_cells(profile), WG_CELLS, low, high)};
@@ -122,21 +122,21 @@ static double allowed_bytes(const wg_forecaster *forecaster) {
   return most > 0 ? 0.9 * most : 1e300;
 }
 
-wgrid_status wg_forecast_choice(const wg_forecaster *forecaster, wg_portion portion,
+wgrid_status wg_forecast_choice(const wg_forecaster *forecaster, wg_candidate candidate,
                                 wg_choice *choice) {
-  if (wg_is_empty_portion(forecaster, portion))
+  if (wg_is_empty_candidate(forecaster, candidate))
     return WGRID_OK;
   stand_in part;
-  describe(forecaster, portion, &part);
+  describe(forecaster, candidate, &part);
   return wg_choose(&part.problem, allowed_bytes(forecaster), choice);
 }
 
-wg_forecast wg_forecast_with(const wg_forecaster *forecaster, wg_portion portion,
+wg_forecast wg_forecast_with(const wg_forecaster *forecaster, wg_candidate candidate,
                              const wg_choice *choice) {
-  if (wg_is_empty_portion(forecaster, portion))
+  if (wg_is_empty_candidate(forecaster, candidate))
     return (wg_forecast){0};
   stand_in part;
-  describe(forecaster, portion, &part);
+  describe(forecaster, candidate, &part);
   wg_choice fitted = *choice;
   wg_fit_choice(&part.problem, &fitted, allowed_bytes(forecaster));
   wg_forecast forecast = {.bytes = fitted.bytes};

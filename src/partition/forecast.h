@@ -14,19 +14,19 @@ typedef struct wg_forecaster {
 } wg_forecaster;
 
 /* A fraction of the rows that the bins from `first` to before `end` hold. */
-typedef struct wg_portion {
+typedef struct wg_candidate {
   wg_binning binning;
   int64_t first, end;
   double fraction;
-} wg_portion;
+} wg_candidate;
 
 wgrid_status wg_forecaster_init(wg_forecaster *forecaster, wg_census *census,
                                 const wg_profile *profile);
 
-int wg_is_empty_portion(const wg_forecaster *forecaster, wg_portion portion);
+int wg_is_empty_candidate(const wg_forecaster *forecaster, wg_candidate candidate);
 
-/* The planner's search. It leaves `choice` as it is for an empty portion. */
-wgrid_status wg_forecast_choice(const wg_forecaster *forecaster, wg_portion portion,
+/* The planner's search. It leaves `choice` as it is for an empty candidate. */
+wgrid_status wg_forecast_choice(const wg_forecaster *forecaster, wg_candidate candidate,
                                 wg_choice *choice);
 
 typedef struct wg_forecast {
@@ -34,7 +34,7 @@ typedef struct wg_forecast {
 } wg_forecast;
 
 /* With the kernels and the grid of `choice`, which is far quicker than a search. */
-wg_forecast wg_forecast_with(const wg_forecaster *forecaster, wg_portion portion,
+wg_forecast wg_forecast_with(const wg_forecaster *forecaster, wg_candidate candidate,
                              const wg_choice *choice);
 
 #endif

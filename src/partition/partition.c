@@ -1,28 +1,7 @@
 /* The partitioner, for a caller that holds all the rows. */
 #include "partition/division.h"
-#include "plan/options.h"
 #include "records/results.h"
 #include "support/array.h"
-#include "support/numeric.h"
-
-static const char *const split_names[] = {"auto", "w", "whole_rows", "rows", NULL};
-
-const char *wgrid_split_name(wgrid_split split) {
-  return (size_t)split < WG_COUNT(split_names) ? split_names[split] : NULL;
-}
-
-void wgrid_splitting_init(wgrid_splitting *splitting, size_t size) {
-  static const wgrid_splitting defaults = {.split = WGRID_SPLIT_AUTO};
-  wg_settings_init(splitting, size, &defaults, sizeof defaults);
-}
-
-wgrid_status wgrid_splitting_set(wgrid_splitting *splitting, wgrid_options *options,
-                                 const char *name, const wgrid_array *value) {
-  static const wg_setting table[] = {WG_SETTING(wgrid_splitting, split, WG_CHOICE, split_names),
-                                     {0}};
-  const wg_settings structs[] = {{splitting, table}, {options, wg_operator_settings}};
-  return wg_settings_set(structs, 2, name, value);
-}
 
 static wgrid_status make_arrays(wgrid_parts *parts, const wg_census *census, int64_t count) {
   const wgrid_callbacks *callbacks = &census->plan.options.callbacks;
@@ -41,7 +20,7 @@ static wgrid_status make_arrays(wgrid_parts *parts, const wg_census *census, int
 static wgrid_status write_parts(wgrid_parts *parts, wg_census *census,
                                 const wg_division *division) {
   parts->split = division->split;
-  for (int64_t part = 0; part < division->parts; part++) {
+  for (int64_t part = 0; part < division->count; part++) {
     double range[2];
     wg_part_range(division, part, census->plan.options.w_range, range);
     wg_set_line(&parts->w_range, part, 0, 1, 2, range);
@@ -57,8 +36,8 @@ static wgrid_status write_parts(wgrid_parts *parts, wg_census *census,
     wg_set(&parts->last, row, 0, (double)(ends[1] + 1), 0);
     /* A part without rows costs nothing. */
     for (int64_t part = ends[0] + (ends[0] == previous); is_active && part <= ends[1]; part++) {
-      wg_set(&parts->cost, part, 0, division->shares[part].seconds, 0);
-      wg_set(&parts->memory, part, 0, division->shares[part].bytes, 0);
+      wg_set(&parts->cost, part, 0, division->parts[part].seconds, 0);
+      wg_set(&parts->memory, part, 0, division->parts[part].bytes, 0);
       previous = part;
     }
   }
@@ -68,9 +47,9 @@ static wgrid_status write_parts(wgrid_parts *parts, wg_census *census,
 static wgrid_status divide_census(wg_census *census, wg_division *division, wgrid_parts *parts) {
   wg_profile profile;
   WG_TRY(wg_census_work(census, &division->work));
-  WG_TRY(wg_profile_rows(&profile, census, division->parts, census->plan.samples.longest));
+  WG_TRY(wg_profile_rows(&profile, census, division->count, census->plan.samples.longest));
   WG_TRY(wg_divide(division, census, &profile));
-  WG_TRY(make_arrays(parts, census, division->parts));
+  WG_TRY(make_arrays(parts, census, division->count));
   return write_parts(parts, census, division);
 }
 

@@ -67,12 +67,12 @@ static void measure_points(probed_row *probed, const wg_points *points) {
   probed->total.w_path = hertz * fabs(probed->per_hertz[2]);
 }
 
-static void add_share(wg_bin_sums *sums, const wg_bin_sums *total, double share) {
-  sums->samples += share * total->samples;
-  sums->points += share * total->points;
-  sums->spans += share * total->spans;
-  sums->uv_path += share * total->uv_path;
-  sums->w_path += share * total->w_path;
+static void add_fraction(wg_bin_sums *sums, const wg_bin_sums *total, double fraction) {
+  sums->samples += fraction * total->samples;
+  sums->points += fraction * total->points;
+  sums->spans += fraction * total->spans;
+  sums->uv_path += fraction * total->uv_path;
+  sums->w_path += fraction * total->w_path;
 }
 
 /* Marks the cell of the row's point at `freq`, and returns its |w|. */
@@ -116,7 +116,7 @@ static void add_row(const wg_profile *profile, const wg_points *points, int64_t 
   measure_points(&probed, points);
   const int64_t whole = WG_BY_ROW * profile->bins +
                         bin_of(profile, wg_sample_height(samples, row, samples->channels - 1));
-  add_share(&profile->sums[whole], &probed.total, weight);
+  add_fraction(&profile->sums[whole], &probed.total, weight);
   profile->sums[whole].rows_begun += weight;
   profile->sums[whole].rows_ended += weight;
   const double shared = weight * shared_points(&probed);
@@ -126,7 +126,7 @@ static void add_row(const wg_profile *profile, const wg_points *points, int64_t 
     profile->peaks[bin] = wg_joined(profile->peaks[bin], reach);
     profile->peaks[whole] = wg_joined(profile->peaks[whole], reach);
     wg_bin_sums *sums = &profile->sums[bin];
-    add_share(sums, &probed.total, weight / probed.count);
+    add_fraction(sums, &probed.total, weight / probed.count);
     if (k == 0)
       sums->rows_begun += weight, sums->shared_begun += shared;
     if (k == probed.count - 1)

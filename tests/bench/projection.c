@@ -128,8 +128,8 @@ static wgrid_status project(projector *job, int64_t nodes, wgrid_split split, ou
   *worst = (outlook){.split = division.split};
   for (int64_t part = 0; part < nodes; part++) {
     worst->seconds =
-        fmax(worst->seconds, division.shares[part].seconds * job->normal_per_cost / cores);
-    worst->bytes = fmax(worst->bytes, division.shares[part].bytes);
+        fmax(worst->seconds, division.parts[part].seconds * job->normal_per_cost / cores);
+    worst->bytes = fmax(worst->bytes, division.parts[part].bytes);
     worst->rows = fmax(worst->rows, rows[part]);
   }
   return WGRID_OK;
