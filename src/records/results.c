@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "records/stokes.h"
 #include "support/array.h"
 #include "support/memory.h"
 #include "support/settings.h"
@@ -59,6 +60,18 @@ wgrid_status wg_result_array(const wgrid_callbacks *callbacks, void **storage, c
   return WGRID_OK;
 }
 
+wgrid_status wg_result_arrays(const wgrid_callbacks *callbacks, void **storage, const char *what,
+                              const wg_result *results, size_t count) {
+  double bytes = 0;
+  for (const wg_result *each = results; each < results + count; each++)
+    bytes += (double)each->rows * (double)each->columns * (double)wg_type_size(each->type);
+  WG_TRY(wg_require_memory(bytes, what));
+  for (const wg_result *each = results; each < results + count; each++)
+    WG_TRY(wg_result_array(callbacks, storage, each->name, each->type, each->rows, each->columns,
+                           each->array));
+  return WGRID_OK;
+}
+
 static wgrid_status check_size(const char *name, const size_t *size, size_t least, size_t most) {
   if (!size)
     return wg_fail(WGRID_ERROR_VALUE, "%s is NULL", name);
@@ -71,6 +84,11 @@ static wgrid_status check_size(const char *name, const size_t *size, size_t leas
 /* Zeroes all of a struct but the size that it starts with. */
 static void clear(size_t *size) {
   memset(size + 1, 0, *size - sizeof *size);
+}
+
+static void end_names(char *const *names) {
+  for (; *names; names++)
+    (*names)[WGRID_NAME_SIZE - 1] = '\0';
 }
 
 static wgrid_status check_observation(const wgrid_observation *obs) {
@@ -86,7 +104,53 @@ wgrid_status wg_observation_begin(wgrid_observation *obs) {
 wgrid_status wg_observation_adopt(const wgrid_observation *given, wgrid_observation *obs) {
   WG_TRY(check_observation(given));
   *obs = (wgrid_observation){.size = sizeof *obs};
-  return wg_settings_adopt("obs", obs, LEAST_OBSERVATION, given);
+  WG_TRY(wg_settings_adopt("obs", obs, LEAST_OBSERVATION, given));
+  end_names((char *[]){obs->telescope, obs->object, obs->radesys, obs->specsys, NULL});
+  return wg_check_stokes("obs.stokes", &obs->stokes);
+}
+
+wgrid_status wg_sky_image_adopt(const wgrid_sky_image *given, wgrid_sky_image *image) {
+  WG_TRY(check_size("image", (const size_t *)given, LEAST_SKY_IMAGE, sizeof *given));
+  *image = (wgrid_sky_image){.size = sizeof *image};
+  WG_TRY(wg_settings_adopt("image", image, LEAST_SKY_IMAGE, given));
+  end_names((char *[]){image->telescope, image->object, image->radesys, image->specsys,
+                       image->stopped, NULL});
+  return wg_check_stokes("img.stokes", &image->stokes);
+}
+
+/* Fills a struct, but for the size that it starts with, from a full one. */
+static void fill_from(size_t *size, const size_t *full) {
+  memcpy(size + 1, full + 1, *size - sizeof *size);
+}
+
+static wgrid_status check_room(const char *name, int has_room, int has_slices) {
+  if (has_slices && !has_room)
+    return wg_fail(WGRID_ERROR_VALUE,
+                   "%s is of an older release, and cannot name several slices: compile with the "
+                   "current wgrid.h",
+                   name);
+  return WGRID_OK;
+}
+
+wgrid_status wg_observation_deliver(wgrid_status status, wgrid_observation *made,
+                                    wgrid_observation *result) {
+  if (status == WGRID_OK)
+    status = check_room("obs", result->size > LEAST_OBSERVATION, made->stokes.count > 1);
+  if (status != WGRID_OK)
+    wgrid_observation_free(made);
+  fill_from((size_t *)result, (const size_t *)made);
+  return status;
+}
+
+wgrid_status wg_sky_image_deliver(wgrid_status status, wgrid_sky_image *made,
+                                  wgrid_sky_image *result) {
+  if (status == WGRID_OK)
+    status = check_room("image", result->size > LEAST_SKY_IMAGE,
+                        made->stokes.count > 1 || wg_is_present(&made->band_freq));
+  if (status != WGRID_OK)
+    wgrid_sky_image_free(made);
+  fill_from((size_t *)result, (const size_t *)made);
+  return status;
 }
 
 wgrid_status wg_sky_image_begin(wgrid_sky_image *image) {

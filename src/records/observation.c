@@ -1,0 +1,95 @@
+#include "records/observation.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "support/array.h"
+#include "support/memory.h"
+#include "support/numeric.h"
+
+wgrid_array wg_slice_of(const wgrid_array *array, int64_t columns, int64_t slice) {
+  wgrid_array view = *array;
+  view.shape[1] = columns;
+  if (view.data)
+    view.data = (char *)view.data +
+                wg_offset(array, 0, slice * columns) * (int64_t)wg_type_size(array->type);
+  return view;
+}
+
+typedef enum sample_field { VIS, WGT, MASK } sample_field;
+
+/* Replaces `array` with its view for one slice. */
+static wgrid_status take_slice(const wgrid_observation *obs, sample_field field, int slice,
+                               wgrid_array *array) {
+  static const char *const names[] = {"obs.vis", "obs.wgt", "obs.mask"};
+  if (!wg_is_present(array))
+    return WGRID_OK;
+  const char *name = names[field];
+  const wg_kind kind = field == VIS ? WG_COMPLEX_INPUT : WG_REAL_INPUT;
+  const wgrid_array whole = *array;
+  const int64_t rows = obs->uvw.shape[0], channels = obs->freq.shape[0];
+  const int slices = wg_stokes_slices(&obs->stokes);
+  WG_TRY(wg_check_kind(name, &whole, kind));
+  if (slices > 1 && (field == VIS || wg_length(&whole) > rows * channels)) {
+    char axes[64];
+    (void)snprintf(axes, sizeof axes, "rows x channels, for each of the %d in obs.stokes", slices);
+    WG_TRY(wg_view_matrix(name, &whole, kind, rows, channels * slices, axes, array));
+    *array = wg_slice_of(array, channels, slice);
+    return WGRID_OK;
+  }
+  if (field == WGT)
+    return wg_view_weights(name, &whole, rows, channels, array);
+  return wg_view_matrix(name, &whole, kind, rows, channels, "rows x channels", array);
+}
+
+wgrid_status wg_observation_slice(const wgrid_observation *obs, int slice, wgrid_observation *one) {
+  wgrid_observation view = *obs;
+  WG_TRY(wg_view_triples("obs.uvw", &obs->uvw, &view.uvw));
+  WG_TRY(wg_view_vector("obs.freq", &obs->freq, WG_REAL_INPUT, &view.freq));
+  WG_TRY(take_slice(&view, MASK, slice, &view.mask));
+  WG_TRY(take_slice(&view, WGT, slice, &view.wgt));
+  WG_TRY(take_slice(&view, VIS, slice, &view.vis));
+  if (obs->stokes.count > 1)
+    view.stokes = (wgrid_stokes_list){1, {obs->stokes.codes[slice]}};
+  view.storage = NULL;
+  *one = view;
+  return WGRID_OK;
+}
+
+wgrid_status wg_check_freq(const char *name, const wgrid_array *freq) {
+  for (int64_t channel = 0; channel < freq->shape[0]; channel++) {
+    const double value = wg_get(freq, channel, 0);
+    if (!(value > 0 && isfinite(value)))
+      return wg_fail(WGRID_ERROR_VALUE,
+                     "%s is %g at channel %" PRId64 "; it must be positive and finite, in Hz", name,
+                     value, channel + 1);
+  }
+  return WGRID_OK;
+}
+
+wgrid_status wg_observation_allocate(const wgrid_callbacks *callbacks, int64_t rows,
+                                     int64_t channels, wgrid_type vis_type,
+                                     wgrid_observation *obs) {
+  const int64_t columns = channels * wg_stokes_slices(&obs->stokes);
+  const wgrid_type wgt_type = vis_type == WGRID_COMPLEX64 ? WGRID_FLOAT32 : WGRID_FLOAT64;
+  const wg_result results[] = {{"uvw", WGRID_FLOAT64, rows, 3, &obs->uvw},
+                               {"freq", WGRID_FLOAT64, channels, 1, &obs->freq},
+                               {"vis", vis_type, rows, columns, &obs->vis},
+                               {"wgt", wgt_type, rows, columns, &obs->wgt},
+                               {"mask", WGRID_BOOL, rows, columns, &obs->mask},
+                               {"time", WGRID_FLOAT64, rows, 1, &obs->time},
+                               {"antenna1", WGRID_INT32, rows, 1, &obs->antenna1},
+                               {"antenna2", WGRID_INT32, rows, 1, &obs->antenna2}};
+  char what[96];
+  (void)snprintf(what, sizeof what, "an observation of %" PRId64 " rows and %" PRId64 " channels",
+                 rows, channels);
+  return wg_result_arrays(callbacks, &obs->storage, what, results, WG_COUNT(results));
+}
+
+wgrid_status wg_antennas_allocate(const wgrid_callbacks *callbacks, int64_t count,
+                                  wgrid_observation *obs) {
+  const wg_result results[] = {{"antennas", WGRID_FLOAT64, count, 3, &obs->antennas},
+                               {"antenna_numbers", WGRID_INT32, count, 1, &obs->antenna_numbers}};
+  return wg_result_arrays(callbacks, &obs->storage, "the antennas", results, WG_COUNT(results));
+}
