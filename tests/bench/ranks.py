@@ -6,6 +6,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from ctypes import byref, c_int, c_size_t, c_void_p
 from pathlib import Path
 from time import perf_counter, sleep
@@ -13,14 +14,13 @@ from typing import Any
 
 import numpy as np
 
+import sharing
 from exact import relative_error
 from library import Library, view
 from problem import Problem
-from results import STAGES, Record
-from workloads import WORKLOADS
+from results import Record
 
-TARGET = 1.5  # on two ranks
-ALONE = "alone"
+ALONE = ""
 
 
 def splitting(library: Library, split: str) -> Any:
@@ -81,107 +81,72 @@ class Team:
         self.plan, self.result = c_void_p(), np.empty_like(problem.image)
         field = library.field(workload.npix, workload.pixsize)
         geometry = view(problem.uvw[rows]), view(problem.freq), field, splitting(library, split)
-        self.planning = process.timed("plan_create", byref(self.plan), comm, *geometry, options)
+        process.timed("plan_create", byref(self.plan), comm, *geometry, options)
         self.calls: list[Record] = []
 
     def apply(self) -> None:
         process = self.process
         seconds = process.timed("normal", self.plan, view(self.image), view(self.result))
         info = process.library.info(self.plan, process.dll.wgrid_mpi_info_entry)
-        self.calls.append({"seconds": seconds, "planning": self.planning, "info": info})
-
-    def median_call(self) -> Record:
-        """A plan's first call also touches its workspace, and is left out."""
-        kept = sorted(self.calls[1:], key=lambda call: call["seconds"])
-        return kept[len(kept) // 2] | {"calls": [call["seconds"] for call in self.calls[1:]]}
+        own = seconds - sum(float(str(info[f"time.{name}"])) for name in ("exchange", "wait"))
+        self.calls.append({"seconds": seconds, "own": own, "split": info["split"]})
 
 
 def work(arguments: argparse.Namespace) -> None:
     """The teams take turns, since the machine's speed drifts. Each rank writes its own figures."""
     process = Rank(arguments.build)
-    problem = Problem(WORKLOADS[arguments.worker].scaled(arguments.scale), arguments.layouts)
+    problem = sharing.problem_for(arguments.job, arguments)
     teams: dict[str, Team] = {}
     for _ in range(arguments.calls + 1):
-        for split in (ALONE, *arguments.splits.split(",")):
+        for split in (ALONE, *arguments.splits):
             process.meet()
             if split == ALONE and process.rank > 0:
                 continue
             if split not in teams:
                 teams[split] = Team(process, problem, split)
             teams[split].apply()
-    records = {split: team.median_call() for split, team in teams.items()}
+    # A plan's first call also touches its workspace, and is left out.
+    records: Record = {split: {"calls": team.calls[1:]} for split, team in teams.items()}
     for split, team in teams.items():
         if ALONE in teams:
             records[split]["difference"] = relative_error(team.result, teams[ALONE].result)
         process.dll.wgrid_mpi_plan_destroy(team.plan)
-    arguments.results.with_suffix(f".{process.rank}").write_text(json.dumps(records))
+    (arguments.folder / str(process.rank)).write_text(json.dumps(records))
     process.dll.MPI_Finalize()
 
 
-def launch(arguments: argparse.Namespace, workload: str, ranks: int) -> dict[str, list[Record]]:
-    """By split, then by rank."""
-    command = [arguments.mpirun, "-n", str(ranks), sys.executable, "-B", *sys.argv]
-    subprocess.run([*command, "--worker", workload], check=True)
-    files = [arguments.results.with_suffix(f".{rank}") for rank in range(ranks)]
-    records = [json.loads(file.read_text()) for file in files]
-    for file in files:
-        file.unlink()
-    return {split: [own[split] for own in records if split in own] for split in records[0]}
+def outcome_of(split: str, ranks: list[Record]) -> sharing.Outcome:
+    rounds = zip(*(rank["calls"] for rank in ranks), strict=True)
+    ordered = sorted(rounds, key=lambda calls: calls[0]["seconds"])
+    median = ordered[len(ordered) // 2]
+    own = [call["own"] for call in median]
+    return sharing.Outcome(
+        split, median[0]["split"], median[0]["seconds"], own, ranks[0]["difference"]
+    )
 
 
-def table_row(workload: str, split: str, parts: list[Record], alone: float) -> list[str]:
-    def each(form: str, *names: str, unit: float = 1) -> str:
-        return ", ".join(f"{sum(p['info'][n] for n in names) / unit:{form}}" for p in parts)
-
-    seconds, made = parts[0]["seconds"], parts[0]["info"]["split"]
-    gain = f"{alone / seconds:.2f}"
-    is_short = split == "auto" and len(parts) == 2 and alone / seconds < TARGET
-    return [
-        f"`{workload}`",
-        str(len(parts)),
-        "" if len(parts) == 1 else f"auto: {made}" if split == "auto" else split,
-        f"{seconds:.2f}",
-        f"**{gain}**" if is_short else gain,
-        each(".0f", "planes"),
-        each(".1f", "points", unit=1e6),
-        each(".2f", *(f"time.{stage}" for stage in STAGES[1:])),
-        f"{parts[0]['info']['time.exchange']:.2f}",
-        f"{parts[0]['planning']:.2f}",
-        f"{parts[0]['difference']:.0e}" if len(parts) > 1 else "",
-    ]
-
-
-def print_table(rows: list[list[str]]) -> None:
-    for row in [rows[0], ["---"] * len(rows[0]), *rows[1:]]:
-        print(f"| {' | '.join(row)} |")
+def run_job(job: str, arguments: argparse.Namespace) -> list[sharing.Outcome]:
+    command = [arguments.mpirun, "-n", str(arguments.processes), sys.executable, "-B", *sys.argv]
+    with tempfile.TemporaryDirectory(prefix="wgrid-bench-") as folder:
+        subprocess.run([*command, "--job", job, "--folder", folder], check=True)
+        files = [Path(folder, str(rank)) for rank in range(arguments.processes)]
+        ranks = [json.loads(file.read_text()) for file in files]
+    return [outcome_of(split, [own[split] for own in ranks if split in own]) for split in ranks[0]]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = sharing.new_parser(__doc__)
     add = parser.add_argument
-    add("layouts", type=Path, help="the folder of antenna layouts")
     add("--build", type=Path, default=Path.cwd(), help="the build folder")
-    add("--results", type=Path, default="bench/ranks.json", help="the JSON file")
-    add("--workloads", default="wide,meerkat")
-    add("--splits", default="auto,rows", help="any of auto, w, whole_rows and rows")
-    add("--ranks", type=int, default=2)
-    add("--calls", type=int, default=3, help="timed calls, after one that is not")
-    add("--scale", type=float, default=1, help="shrinks the workloads, for a smoke test")
     add("--mpirun", default="mpirun")
-    add("--worker", help=argparse.SUPPRESS)
+    add("--job", help=argparse.SUPPRESS)  # these two are given to the ranks
+    add("--folder", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    if arguments.worker:
+    if arguments.job:
         work(arguments)
-        return
-    arguments.results.parent.mkdir(parents=True, exist_ok=True)
-    heading = "workload;ranks;split;seconds;speed-up;planes;points, M;own part, s;exchange, s"
-    rows, results = [[*heading.split(";"), "planning, s", "difference"]], {}
-    for name in arguments.workloads.split(","):
-        teams = results[name] = launch(arguments, name, arguments.ranks)
-        for split, parts in teams.items():
-            rows.append(table_row(name, split, parts, teams[ALONE][0]["seconds"]))
-    arguments.results.write_text(json.dumps(results, indent=1) + "\n")
-    print_table(rows)
+    else:
+        jobs = {job: run_job(job, arguments) for job in arguments.jobs}
+        sharing.publish("ranks", jobs, arguments)
 
 
 if __name__ == "__main__":
