@@ -3,17 +3,22 @@
 #define CHECK_H
 
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdio.h>
 
 #include "wgrid.h"
 
-static struct {
-  int tests, failed_tests, failed_checks;
+/* Weak, so that all files of a program share it. Checks may come from any thread. */
+struct check_state {
+  int tests, failed_tests;
+  atomic_llong checks, failed_checks;
   const char *skipped;
-} check_state;
+};
+__attribute__((weak)) struct check_state check_state;
 
 __attribute__((format(printf, 4, 5))) static inline int
 check_report(int holds, const char *file, int line, const char *format, ...) {
+  atomic_fetch_add_explicit(&check_state.checks, 1, memory_order_relaxed);
   if (holds)
     return 1;
   va_list arguments;
@@ -41,10 +46,19 @@ static inline void check_skip(const char *reason) {
   check_state.skipped = reason;
 }
 
+/* Reports a test that cannot run here, as for an instruction set that the machine lacks. */
+static inline void check_report_skipped(const char *name, const char *reason) {
+  printf("ok %d - %s # SKIP %s\n", ++check_state.tests, name, reason);
+}
+
+/* A test that neither checks anything nor says why it is skipped has failed. */
 static inline void check_run(const char *name, void (*test)(void)) {
-  check_state.failed_checks = 0;
+  check_state.checks = check_state.failed_checks = 0;
   check_state.skipped = NULL;
   test();
+  CHECK(check_state.checks > 0 || check_state.skipped, "%s made no check", name);
+  if (check_state.failed_checks)
+    check_state.skipped = NULL;
   check_state.failed_tests += check_state.failed_checks > 0;
   printf("%s %d - %s%s%s\n", check_state.failed_checks ? "not ok" : "ok", ++check_state.tests, name,
          check_state.skipped ? " # SKIP " : "", check_state.skipped ? check_state.skipped : "");
@@ -56,7 +70,7 @@ static inline void check_run(const char *name, void (*test)(void)) {
 /* What main returns. */
 static inline int check_finish(void) {
   printf("1..%d\n", check_state.tests);
-  return check_state.failed_tests > 0;
+  return check_state.failed_tests > 0 || check_state.tests == 0;
 }
 
 #endif
