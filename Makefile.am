@@ -10,6 +10,10 @@ endif
 AM_CPPFLAGS = -I$(srcdir)/src -I$(srcdir)/tests/c -I$(srcdir)/tests/c/common \
   $(FFTW_CFLAGS) $(CFITSIO_CFLAGS)
 AM_CFLAGS = $(STANDARD_CFLAGS) $(OPENMP_CFLAGS) -Wall -Wextra $(SERIAL_CFLAGS)
+AM_CXXFLAGS = -std=gnu++17 -Wall -Wextra $(CASACORE_CFLAGS)
+if HAVE_CASACORE
+DEFS += -DWGRID_HAVE_CASACORE
+endif
 LDADD = libwgrid_core.la
 ## Each file is compiled once: the static library takes the shared one's objects.
 AM_LIBTOOLFLAGS = --tag=disable-static
@@ -17,7 +21,17 @@ AM_LIBTOOLFLAGS = --tag=disable-static
 ## Tests and tools link the core, whose internal names libwgrid hides.
 noinst_LTLIBRARIES = libwgrid_core.la
 libwgrid_core_la_SOURCES = $(include_HEADERS)
-libwgrid_core_la_LIBADD = $(CFITSIO_LIBS) $(FFTW_LIBS) $(SYSTEM_LIBS)
+libwgrid_core_la_LIBADD = $(CASACORE_LIBS) $(CFITSIO_LIBS) $(FFTW_LIBS) $(SYSTEM_LIBS)
+## Automake would link with the C++ compiler, even where there is none and no C++ is compiled.
+libwgrid_core_la_LINK = $(LINK)
+
+## The R and Octave packages of the build folder link this core, and so compile only their glue.
+## With `make LENT_CORE=` they compile it for themselves, as they do for a user.
+if CAN_LEND_CORE
+LENT_CORE = libwgrid_core.la
+endif
+lend_core = WGRID_BUILT_CORE='$(if $(LENT_CORE),$(abs_builddir)/.libs/libwgrid_core.a \
+  $(libwgrid_core_la_LIBADD) $(OPENMP_CFLAGS))'
 
 ## current:revision:age, by the rules of libtool's manual.
 ABI_VERSION = 0:0:0

@@ -9,6 +9,15 @@ AC_DEFUN([WGRID_C_FLAG], [
   AC_SUBST([$2])
 ])
 
+# WGRID_CXX
+# Sets CXX to a C++ compiler that works, or to "no", which tells libtool that there is none.
+AC_DEFUN([WGRID_CXX], [
+  AC_REQUIRE([AC_PROG_CXX])
+  AC_LANG_PUSH([C++])
+  AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <cstddef>]])], [], [CXX=no])
+  AC_LANG_POP([C++])
+])
+
 # WGRID_SYSTEM_LIBS
 # Substitutes SYSTEM_LIBS: the parts of the C library that must be named when linking.
 AC_DEFUN([WGRID_SYSTEM_LIBS], [
@@ -48,6 +57,32 @@ AC_DEFUN([WGRID_OPTIONAL], [
   AS_IF([test "x$with_$1" = xyes && test "$have_$1" = no],
     [AC_MSG_ERROR([--with-$1 was given, but it was not found. On Debian, install $4.])])
   AM_CONDITIONAL([HAVE_$2], [test "$have_$1" = yes])
+])
+
+# WGRID_CASACORE
+# Substitutes CASACORE_CFLAGS and CASACORE_LIBS. The C compiler does all linking, so the libraries
+# end with the C++ runtime. pkg-config would name fifteen libraries where two are needed.
+AC_DEFUN([WGRID_CASACORE], [
+  AC_ARG_VAR([CASACORE_CFLAGS], [C++ compiler flags for casacore])
+  AC_ARG_VAR([CASACORE_LIBS], [linker flags for casacore's tables])
+  : "${CASACORE_CFLAGS=$($PKG_CONFIG --cflags casacore 2>/dev/null)}"
+  : "${CASACORE_LIBS=$($PKG_CONFIG --libs-only-L casacore 2>/dev/null) -lcasa_tables -lcasa_casa}"
+  AC_MSG_CHECKING([for casacore])
+  cat >conftest.cc <<END
+#include <casacore/tables/Tables/Table.h>
+int main() { return casacore::Table::isReadable("."); }
+END
+  if AC_RUN_LOG([$CXX -std=gnu++17 $CPPFLAGS $CASACORE_CFLAGS -c conftest.cc -o conftest.o]); then
+    for wgrid_runtime in -lstdc++ -lc++; do
+      if AC_RUN_LOG([$CC $LDFLAGS conftest.o -o conftest $CASACORE_LIBS $wgrid_runtime -lm]); then
+        have_casacore=yes
+        CASACORE_LIBS="$CASACORE_LIBS $wgrid_runtime"
+        break
+      fi
+    done
+  fi
+  rm -f conftest conftest.cc conftest.o
+  AC_MSG_RESULT([$have_casacore])
 ])
 
 AC_DEFUN([WGRID_OCTAVE], [

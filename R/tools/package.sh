@@ -41,12 +41,22 @@ can_build_vignette() {
     rmarkdown::pandoc_available()))'
 }
 
-make_tarball() {
+# Gathers the package, with its own copy of the core, in $work/wgrid.
+gather() {
   copy_tree "$project/R" "$work/wgrid"
   copy_tree "$project/src" "$work/wgrid/src/core"
+}
+
+# sum_of FIND_TESTS...: a checksum of those of the gathered files.
+sum_of() {
+  (cd "$work/wgrid" && find . -type f "$@" -exec cksum {} + | LC_ALL=C sort | cksum)
+}
+
+make_tarball() {
+  gather
   vignettes=
   can_build_vignette || vignettes=--no-build-vignettes
-  sources=$(cd "$work/wgrid" && find . -type f -exec cksum {} + | LC_ALL=C sort | cksum)$vignettes
+  sources=$(sum_of)$vignettes
   if [ -f "$tarball" ] && [ "$sources" = "$(cat "$work/built" 2>/dev/null)" ]; then
     return
   fi
@@ -56,15 +66,19 @@ make_tarball() {
   echo "$sources" >"$work/built"
 }
 
-install_tarball() {
-  if [ -d "$library/wgrid" ] && [ "$(cksum <"$tarball")" = "$(cat "$work/installed" 2>/dev/null)" ]; then
+# From the sources, which spares the vignette. WGRID_BUILT_CORE starts with the core's archive.
+install_sources() {
+  gather
+  sources=$(sum_of ! -path './tests/*' ! -path './vignettes/*' ! -path './tools/*')
+  [ -z "${WGRID_BUILT_CORE:-}" ] || sources="$sources $(cksum <"${WGRID_BUILT_CORE%% *}")"
+  if [ -d "$library/wgrid" ] && [ "$sources" = "$(cat "$work/installed" 2>/dev/null)" ]; then
     return
   fi
-  echo "Installing ${tarball##*/} into $library"
+  echo "Installing the R package into $library"
   mkdir -p "$library"
   rm -rf "$library/00LOCK-wgrid"
-  logged install "$R" CMD INSTALL --library="$library" "$tarball"
-  cksum <"$tarball" >"$work/installed"
+  logged install "$R" CMD INSTALL --no-byte-compile --library="$library" "$work/wgrid"
+  echo "$sources" >"$work/installed"
 }
 
 check_tarball() {
@@ -94,7 +108,7 @@ install_from_git() {
 mkdir -p "$work"
 case $1 in
   tarball) make_tarball ;;
-  install) install_tarball ;;
+  install) install_sources ;;
   check) check_tarball ;;
   install-git) install_from_git ;;
   *) echo "package.sh: unknown action $1" >&2 && exit 2 ;;

@@ -2,9 +2,12 @@
 include config.mk
 MKOCTFILE ?= mkoctfile
 
-CORE := $(patsubst %.c,%.o,$(sort $(shell find core -name '*.c')))
+core_objects = $(patsubst %.$(1),%.o,$(sort $(shell find core -name '*.$(1)')))
+CORE := $(if $(filter c,$(CORE_SUFFIXES)),$(call core_objects,c))
+CORE_CXX := $(if $(filter cc,$(CORE_SUFFIXES)),$(call core_objects,cc))
 GLUE := $(patsubst %.c,%.o,$(wildcard *.c))
 COMMON_FLAGS := -O2 -fPIC -Icore
+CORE_FLAGS := $(COMMON_FLAGS) -fvisibility=hidden $(INCLUDES) -DWGRID_VERSION='"$(VERSION)"'
 # Complex arrays are interleaved, as in the core. Octave's errors are exceptions.
 GLUE_FLAGS := $(COMMON_FLAGS) $(shell $(MKOCTFILE) -p INCFLAGS) -DMX_HAS_INTERLEAVED_COMPLEX=1 \
   -fexceptions
@@ -18,12 +21,14 @@ all: wgrid_mex.mex
 	mkdir -p ../inst/$(ARCH)
 	cp wgrid_mex.help ../inst/$(ARCH)/wgrid_mex.m
 
-wgrid_mex.mex: host.o $(CORE) $(GLUE)
+wgrid_mex.mex: host.o $(CORE) $(CORE_CXX) $(GLUE)
 	CC='$(CC)' CXX='$(CXX)' $(MKOCTFILE) --mex -R2018a -o $@ $^ $(OPENMP) $(LIBRARIES)
 
 $(CORE): %.o: %.c
-	$(CC) -std=gnu11 $(COMMON_FLAGS) -fvisibility=hidden $(OPENMP) $(INCLUDES) \
-	  -DWGRID_VERSION='"$(VERSION)"' -c $< -o $@
+	$(CC) -std=gnu11 $(CORE_FLAGS) $(OPENMP) -c $< -o $@
+
+$(CORE_CXX): %.o: %.cc
+	$(CXX) -std=gnu++17 $(CORE_FLAGS) -c $< -o $@
 
 $(GLUE): %.o: %.c
 	$(CC) -std=gnu11 $(GLUE_FLAGS) -c $< -o $@

@@ -40,10 +40,12 @@ never_prints_or_exits() {
       "$work/imports"
 }
 
+# Weak symbols are instances of C++ templates, which the linker merges. _ZN2wg is namespace wg.
 has_prefixed_static_symbols() {
   [ -f "$libdir/libwgrid.a" ] || skip 'no static library was built' || return
   nm -g --defined-only "$libdir/libwgrid.a" >"$work/globals" &&
-    ! awk 'NF == 3 { print $3 }' "$work/globals" | grep -vE '^(wg_|wgrid_|\.gomp_|__)'
+    ! awk 'NF == 3 && $2 !~ /[WVu]/ { print $3 }' "$work/globals" |
+    grep -vE '^(wg_|wgrid_|_ZN[K]?2wg|\.gomp_|__)'
 }
 
 # prints PROGRAM PATTERN
