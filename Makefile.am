@@ -80,6 +80,7 @@ include src/layout/local.am
 include src/direct/local.am
 include src/tuned/local.am
 include src/kernel/local.am
+include src/fft/local.am
 include src/channels/local.am
 include src/spread/local.am
 include src/planes/local.am

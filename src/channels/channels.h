@@ -14,20 +14,38 @@ wgrid_status wg_choose_points(wg_points *points, wg_arena *arena, wg_run *run,
                               const wg_samples *samples, const wg_sky *sky,
                               const wg_compression *compression);
 
+/* The visibilities' end of a call. The gridder only passes it on. */
+typedef struct wg_vis {
+  wgrid_array array; /* the caller's; absent for the normal operator */
+} wg_vis;
+
+/* Whether the channel stage multiplies by anything that the caller gave. */
+static inline int wg_has_factors(const wg_samples *samples, const wg_vis *vis) {
+  (void)vis;
+  return samples->wgt.type != WGRID_NONE;
+}
+
+/* Refuses what is not finite. `peak` is the largest part of a weighted visibility, or for the
+ * normal operator the largest weight. */
+static inline wgrid_status wg_vis_peak(const wg_samples *samples, wg_run *run, const wg_vis *vis,
+                                       double *peak) {
+  return wg_samples_peak(samples, run, vis->array.type ? &vis->array : NULL, peak);
+}
+
 typedef struct wg_channel_job {
   const wg_points *points;
   wg_batch batch;
-  void *values;           /* the batch's; all three tasks overwrite them */
-  const wgrid_array *vis; /* not for the normal task */
-  double scale;           /* multiplies the weights */
+  void *values; /* the batch's; all three tasks overwrite them */
+  const wg_vis *vis;
+  double scale; /* multiplies the weights */
   wg_scratch scratch;
   double *peaks; /* each thread's: raised to the largest part of a value made, or infinity */
 } wg_channel_job;
 
 /* Tasks over a batch's blocks, with a wg_channel_job as their context. */
-typedef struct wg_channel_kernels {
+typedef struct wg_channel_loops {
   wg_task *forward, *adjoint, *normal;
-} wg_channel_kernels;
+} wg_channel_loops;
 
 static inline int64_t wg_panel_pitch(const wg_points *points) {
   return (points->block_rows / WG_GROUP | 1) * WG_GROUP;

@@ -313,5 +313,5 @@ static void channels_normal(void *job, int64_t task, int thread) {
   pass_block(THROUGH_SAMPLES, job, task, thread);
 }
 
-#define CHANNEL_KERNELS                                                                            \
+#define CHANNEL_LOOPS                                                                              \
   { channels_forward, channels_adjoint, channels_normal }

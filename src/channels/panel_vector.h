@@ -111,7 +111,7 @@ static void begin_panels(sample_panel *panel, const wg_channel_job *job, int64_t
   const wg_points *points = job->points;
   panel->cells = cells;
   panel->samples = points->samples;
-  panel->vis = job->vis ? *job->vis : (wgrid_array){.type = COMPLEX_TYPE};
+  panel->vis = job->vis->array.type ? job->vis->array : (wgrid_array){.type = COMPLEX_TYPE};
   panel->wgt = points->samples->wgt;
   panel->scale = job->scale;
   panel->first_row = block * points->block_rows;
@@ -123,7 +123,7 @@ static void begin_panels(sample_panel *panel, const wg_channel_job *job, int64_t
   const int is_native = job->scale == 1 && panel->vis.type == COMPLEX_TYPE &&
                         (!is_weighted || panel->wgt.type == REAL_TYPE);
   panel->route = !is_native ? CONVERTED : is_weighted ? NATIVE_WEIGHTED : NATIVE;
-  const wgrid_array *leading = job->vis ? job->vis : &panel->wgt;
+  const wgrid_array *leading = job->vis->array.type ? &job->vis->array : &panel->wgt;
   panel->by_columns = points->samples->channels <= WG_OCTET ||
                       (leading->stride[1] != 0 && wg_fast_axis(leading) == 0);
   panel->pitch = panel->by_columns ? wg_panel_pitch(points) : WG_GROUP;

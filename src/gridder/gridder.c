@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "support/numeric.h"
-#include "support/pages.h"
 
 /* By default a plan stays under this, unless more would make it much faster. */
 static const double usual_bytes = 0.96 * (1 << 30), worthwhile_speedup = 2;
@@ -13,7 +12,7 @@ static const double first_aim = 0.9; /* of the limit, since estimates may be low
 
 /* The large buffers, in their own units. */
 typedef struct demand {
-  int64_t values, tiles, bands, spills;
+  int64_t values, tiles, ribbons, spills;
   int64_t scratch_bytes; /* of each thread */
   /* If all planes are live at once, the values are never needed while the image and the halfway
    * buffer are, and share their memory. */
@@ -62,10 +61,10 @@ static wgrid_status index_batches(wg_gridder *gridder, wg_run *run) {
       batch.end_block++;
     sweep->index = (wg_index){.points = points,
                               .grid = &gridder->grid,
-                              .machine = gridder->kernels->machine,
+                              .machine = gridder->loops->machine,
                               .batch = batch};
     wg_run_expect(run, (1 - run->done) * 0.9 / (double)(batches - gridder->sweep_count + 1));
-    WG_TRY(wg_build_index(&sweep->index, &gridder->arena, run, gridder->kernels->spread.locate,
+    WG_TRY(wg_build_index(&sweep->index, &gridder->arena, run, gridder->loops->spread.locate,
                           gridder->choice.uses_dots));
     WG_TRY(wg_map_tiles(sweep, &gridder->arena, run));
   }
@@ -80,15 +79,15 @@ static int64_t tiles_for(const wg_gridder *gridder, int64_t planes) {
 }
 
 static demand least_demand(const wg_gridder *gridder) {
-  const wg_machine machine = gridder->kernels->machine;
+  const wg_machine machine = gridder->loops->machine;
   demand least = {0};
   for (const wg_sweep *sweep = gridder->sweeps; sweep < gridder->sweeps + gridder->sweep_count;
        sweep++) {
     const wg_tiles *tiles = &sweep->tiles;
     least.values = wg_max(least.values, wg_batch_values(&gridder->points, sweep->index.batch));
     for (int64_t plane = tiles->first_plane; plane < tiles->end_plane; plane++)
-      least.bands = wg_max(least.bands, wg_plane(tiles, plane + 1)->bands_before -
-                                            wg_plane(tiles, plane)->bands_before);
+      least.ribbons = wg_max(least.ribbons, wg_plane(tiles, plane + 1)->ribbons_before -
+                                                wg_plane(tiles, plane)->ribbons_before);
   }
   const int64_t bytes = wg_max(
       wg_max(wg_channel_scratch(&gridder->points, machine), wg_spread_scratch(&gridder->spreader)),
@@ -98,44 +97,35 @@ static demand least_demand(const wg_gridder *gridder) {
 }
 
 static int64_t tile_bytes(const wg_gridder *gridder) {
-  return WG_TILE_CELLS * wg_pair_bytes(gridder->kernels->machine);
+  return WG_TILE_CELLS * wg_pair_bytes(gridder->loops->machine);
 }
 
-typedef enum buffer {
-  VALUES,
-  POOL,
-  IS_WRITTEN,
-  SPILLS,
-  IMAGE,
-  SECOND_IMAGE,
-  HALFWAY,
-  BUFFERS
-} buffer;
-
-static void size_buffers(const wg_gridder *gridder, const demand *wanted, int64_t bytes[BUFFERS]) {
-  const wg_machine machine = gridder->kernels->machine;
-  bytes[VALUES] = wanted->values * wg_pair_bytes(machine);
-  bytes[POOL] = wanted->tiles * tile_bytes(gridder);
-  bytes[IS_WRITTEN] = wanted->tiles;
-  bytes[SPILLS] = wanted->spills * wg_buffer_bytes(&gridder->spreader);
-  bytes[IMAGE] = wg_image_bytes(gridder->points.sky, machine);
-  bytes[SECOND_IMAGE] = gridder->sweep_count > 1 ? bytes[IMAGE] : 0;
-  bytes[HALFWAY] = wg_halfway_bytes(gridder->points.sky, machine, wanted->bands);
+static void size_buffers(const wg_gridder *gridder, const demand *wanted,
+                         int64_t bytes[WG_BUFFERS]) {
+  const wg_machine machine = gridder->loops->machine;
+  bytes[WG_VALUES_BUFFER] = wanted->values * wg_pair_bytes(machine);
+  bytes[WG_POOL_BUFFER] = wanted->tiles * tile_bytes(gridder);
+  bytes[WG_IS_WRITTEN_BUFFER] = wanted->tiles;
+  bytes[WG_SPILLS_BUFFER] = wanted->spills * wg_buffer_bytes(&gridder->spreader);
+  bytes[WG_IMAGE_BUFFER] = wg_image_bytes(gridder->points.sky, machine);
+  bytes[WG_SECOND_IMAGE_BUFFER] = gridder->sweep_count > 1 ? bytes[WG_IMAGE_BUFFER] : 0;
+  bytes[WG_HALFWAY_BUFFER] = wg_halfway_bytes(gridder->points.sky, machine, wanted->ribbons);
   if (wanted->is_overlaid) {
-    bytes[VALUES] = wg_max(bytes[VALUES], bytes[IMAGE] + bytes[HALFWAY]);
-    bytes[IMAGE] = bytes[HALFWAY] = 0;
+    bytes[WG_VALUES_BUFFER] =
+        wg_max(bytes[WG_VALUES_BUFFER], bytes[WG_IMAGE_BUFFER] + bytes[WG_HALFWAY_BUFFER]);
+    bytes[WG_IMAGE_BUFFER] = bytes[WG_HALFWAY_BUFFER] = 0;
   }
 }
 
 /* With scratch for one thread, so that the plan does not depend on their number. */
 static double total_bytes(const wg_gridder *gridder, const wg_problem *problem,
                           const demand *wanted) {
-  int64_t bytes[BUFFERS];
+  int64_t bytes[WG_BUFFERS];
   size_buffers(gridder, wanted, bytes);
   double total = problem->bytes_held + (double)gridder->arena.bytes +
-                 (double)wanted->scratch_bytes + sizeof *gridder->peaks;
-  for (int k = 0; k < BUFFERS; k++)
-    total += (double)bytes[k];
+                 (double)wanted->scratch_bytes + sizeof(double);
+  for (int k = 0; k < WG_BUFFERS; k++)
+    total += (double)wg_round_up(bytes[k], 64);
   return total;
 }
 
@@ -157,9 +147,9 @@ static void grow_demand(const wg_gridder *gridder, const wg_problem *problem, do
     *wanted = all;
   const wg_tiles *tiles = &gridder->sweeps[0].tiles;
   larger = *wanted;
-  larger.bands =
-      wg_min(wg_plane(tiles, tiles->end_plane)->bands_before, problem->sky->npix[0] / WG_TILE);
-  if (larger.bands > wanted->bands && total_bytes(gridder, problem, &larger) <= ample)
+  larger.ribbons =
+      wg_min(wg_plane(tiles, tiles->end_plane)->ribbons_before, problem->sky->npix[0] / WG_TILE);
+  if (larger.ribbons > wanted->ribbons && total_bytes(gridder, problem, &larger) <= ample)
     *wanted = larger;
 }
 
@@ -180,32 +170,22 @@ static wgrid_status lay_out(wg_gridder *gridder, wg_run *run, const wg_problem *
   return WGRID_OK;
 }
 
-static wgrid_status allocate(wg_gridder *gridder, wg_run *run, const demand *wanted) {
-  int64_t bytes[BUFFERS];
-  char *buffers[BUFFERS];
+static void place_buffers(wg_gridder *gridder, const demand *wanted) {
+  int64_t bytes[WG_BUFFERS], *offsets = gridder->offsets;
   size_buffers(gridder, wanted, bytes);
-  for (int k = 0; k < BUFFERS; k++) {
-    WG_NEW(&gridder->arena, buffers[k], bytes[k]);
-    WG_TRY(wg_touch_pages(run, buffers[k], bytes[k]));
+  gridder->needs = (wg_needs){.scratch_bytes = wanted->scratch_bytes};
+  for (int k = 0; k < WG_BUFFERS; k++) {
+    offsets[k] = gridder->needs.bytes;
+    gridder->needs.bytes += wg_round_up(bytes[k], 64);
   }
   if (wanted->is_overlaid) {
-    buffers[IMAGE] = buffers[VALUES];
-    buffers[HALFWAY] =
-        buffers[IMAGE] + wg_image_bytes(gridder->points.sky, gridder->kernels->machine);
+    offsets[WG_IMAGE_BUFFER] = offsets[WG_VALUES_BUFFER];
+    offsets[WG_HALFWAY_BUFFER] =
+        offsets[WG_IMAGE_BUFFER] + wg_image_bytes(gridder->points.sky, gridder->loops->machine);
   }
-  gridder->values = buffers[VALUES];
-  gridder->spills = buffers[SPILLS];
-  gridder->is_written = (uint8_t *)buffers[IS_WRITTEN];
-  gridder->images[0] = buffers[IMAGE];
-  gridder->images[1] = buffers[bytes[SECOND_IMAGE] ? SECOND_IMAGE : IMAGE];
-  gridder->planes.halfway = buffers[HALFWAY];
-  gridder->planes.most_bands = wanted->bands;
-  for (int64_t k = 0; k < gridder->sweep_count; k++)
-    gridder->sweeps[k].tiles.pool = buffers[POOL];
-  gridder->scratch.bytes_each = wanted->scratch_bytes;
-  WG_NEW(&gridder->arena, gridder->scratch.memory, gridder->nthreads * wanted->scratch_bytes);
-  WG_NEW(&gridder->arena, gridder->peaks, gridder->nthreads);
-  return WGRID_OK;
+  if (!bytes[WG_SECOND_IMAGE_BUFFER])
+    offsets[WG_SECOND_IMAGE_BUFFER] = offsets[WG_IMAGE_BUFFER];
+  gridder->planes.most_ribbons = wanted->ribbons;
 }
 
 static wgrid_status refuse(const wg_problem *problem, double needed, double available) {
@@ -259,14 +239,17 @@ static wgrid_status fit_in_memory(wg_gridder *gridder, wg_run *run, const wg_pro
   return WGRID_OK;
 }
 
-wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, const wg_tuned *kernels,
-                             wg_problem *problem) {
+wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, wg_isa isa, wg_problem *problem) {
+  const wg_tuned *loops = wg_tuned_for(isa, problem->options->precision);
+  const wg_switch fftw = problem->tuning->fftw;
+  problem->machine = loops->machine;
+  problem->uses_fftw = fftw ? fftw == WG_ALWAYS : isa == WG_PORTABLE;
   const double held = problem->bytes_held, available = 0.9 * wg_memory_available() + held;
   const double most =
       problem->options->max_memory > 0 ? fmin(problem->options->max_memory, available) : available;
   wg_compression compression;
   wg_budget_compression(problem, &compression);
-  gridder->kernels = kernels;
+  gridder->loops = loops;
   problem->points = &gridder->points;
   demand wanted = {0};
   double least = HUGE_VAL, needed;
@@ -282,7 +265,8 @@ wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, const wg_tuned *k
   } while (needed > most && gridder->points.is_compressed && !compression.is_forced);
   if (needed > most)
     return refuse(problem, least, available);
-  const double each_thread = (double)wanted.scratch_bytes + sizeof *gridder->peaks;
-  gridder->nthreads = (int)fmin(run->nthreads, 1 + (most - needed) / each_thread);
-  return allocate(gridder, run, &wanted);
+  const double each_thread = (double)wanted.scratch_bytes + sizeof(double);
+  place_buffers(gridder, &wanted);
+  gridder->needs.most_threads = (int)fmin(run->nthreads, 1 + (most - needed) / each_thread);
+  return WGRID_OK;
 }

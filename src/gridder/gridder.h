@@ -1,15 +1,26 @@
-/* The three stages, joined: visibilities <-> points <-> w planes <-> image. */
+/* What a plan fixes for the stages. No call changes it. */
 #ifndef WG_GRIDDER_H
 #define WG_GRIDDER_H
 
+#include "gridder/workspace.h"
 #include "planner/planner.h"
 #include "tuned/tuned.h"
 
+typedef enum wg_buffer {
+  WG_VALUES_BUFFER,
+  WG_POOL_BUFFER,
+  WG_IS_WRITTEN_BUFFER,
+  WG_SPILLS_BUFFER,
+  WG_IMAGE_BUFFER,        /* toward the samples */
+  WG_SECOND_IMAGE_BUFFER, /* toward the image; often the same memory */
+  WG_HALFWAY_BUFFER,
+  WG_BUFFERS
+} wg_buffer;
+
 typedef struct wg_gridder {
-  const wg_tuned *kernels;
+  const wg_tuned *loops;
   wg_arena point_arena;
   wg_points points;
-  double *peaks; /* each thread's */
 
   wg_arena arena; /* holds all that depends on the choice */
   wg_choice choice;
@@ -19,25 +30,26 @@ typedef struct wg_gridder {
   wg_sweep *sweeps; /* one for each batch */
   int64_t sweep_count;
 
-  void *values, *spills;
-  void *images[2]; /* the normal operator reads one and writes the other; often they are one */
-  uint8_t *is_written;
-  wg_scratch scratch;
-  int nthreads; /* that have scratch */
+  wg_needs needs;
+  int64_t offsets[WG_BUFFERS]; /* bytes, in a workspace */
 } wg_gridder;
 
-/* `problem` lacks its points. The gridder starts zeroed, and is freed after a failure too. */
-wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, const wg_tuned *kernels,
-                             wg_problem *problem);
+/* `problem` has its options, tuning, samples, sky and bytes_held; the last counts against
+ * max_memory, with the gridder and its workspace. The gridder starts zeroed, and is freed after a
+ * failure too. */
+wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, wg_isa isa, wg_problem *problem);
 void wg_gridder_free(wg_gridder *gridder);
 
-/* One call. Either end may be an image or visibilities, but not both visibilities. */
-typedef struct wg_call {
-  const wgrid_array *image_in, *vis_in, *image_out, *vis_out;
-  const char *image_name;
-  double *seconds; /* each stage's are added here */
-} wg_call;
+/* Without a workspace. */
+int64_t wg_gridder_bytes(const wg_gridder *gridder);
 
-wgrid_status wg_gridder_apply(const wg_gridder *gridder, wg_run *run, const wg_call *call);
+typedef struct wg_gridder_figures {
+  double grid[2], support, sigma, w_support, w_sigma, planes, points;
+} wg_gridder_figures;
+
+wg_gridder_figures wg_gridder_describe(const wg_gridder *gridder);
+
+/* Logs the planner's predictions and each batch's layout. */
+void wg_gridder_report(const wgrid_callbacks *callbacks, const wg_gridder *gridder);
 
 #endif

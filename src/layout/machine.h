@@ -1,4 +1,4 @@
-/* How numbers are held and how wide the vector kernels are, for code that serves them all. */
+/* How numbers are held and how wide the vector loops are, for code that serves them all. */
 #ifndef WG_MACHINE_H
 #define WG_MACHINE_H
 

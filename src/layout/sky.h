@@ -21,6 +21,12 @@ typedef struct wg_sky {
   double height, slope[2], middle, half_depth;
 } wg_sky;
 
+/* The image's end of a call. */
+typedef struct wg_image {
+  const char *name; /* for messages */
+  wgrid_array array;
+} wg_image;
+
 void wg_sky_init(wg_sky *sky, const wgrid_field *field, const wgrid_options *options);
 
 /* dl or dm of pixel `index`, which may lie outside the image. */

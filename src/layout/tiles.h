@@ -43,14 +43,14 @@ static inline int64_t wg_folded(int64_t half_plane) {
 }
 
 /* The tiles of a half plane that share their u. */
-typedef struct wg_band {
+typedef struct wg_ribbon {
   int32_t half, tile_u; /* `half` indexes wg_tiles.halves */
-} wg_band;
+} wg_ribbon;
 
 typedef struct wg_half {
   uint64_t *occupied; /* [tile_u][word]: a bit for each tile_v; NULL if there is none */
   uint32_t *rank;     /* of each word's first tile */
-  int64_t tiles_before, bands_before;
+  int64_t tiles_before, ribbons_before;
   int64_t first_slot; /* in the pool, which is a ring */
 } wg_half;
 
@@ -58,9 +58,8 @@ typedef struct wg_tiles {
   int64_t first_plane, end_plane;
   int64_t extent_u, words; /* tiles along u, and words along v */
   wg_half *halves;         /* two for each plane, and an empty one at the end */
-  wg_band *bands;
-  void *pool;
-  int64_t capacity; /* tiles */
+  wg_ribbon *ribbons;
+  int64_t capacity; /* tiles in the pool */
 } wg_tiles;
 
 /* The first of a plane's two halves. */

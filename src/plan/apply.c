@@ -17,16 +17,14 @@ static wgrid_status view_vis(const wgrid_plan *plan, const wgrid_array *vis, wg_
                         "rows x channels", view);
 }
 
-static wgrid_status sum_directly(const wgrid_plan *plan, wg_run *run, const wg_call *call) {
-  double peak;
-  if (call->vis_in) {
-    WG_TRY(wg_samples_peak(&plan->samples, run, call->vis_in, &peak));
-    return wg_direct_adjoint(&plan->direct, run, call->vis_in, call->image_out);
-  }
-  WG_TRY(wg_sky_peak(&plan->sky, run, call->image_name, call->image_in, &peak));
-  if (call->vis_out)
-    return wg_direct_forward(&plan->direct, run, call->image_in, call->vis_out);
-  return wg_direct_normal(&plan->direct, run, call->image_in, call->image_out);
+static wgrid_status run_method(const wgrid_plan *plan, const wg_call *call, operation direction,
+                               const char *image_name, wgrid_array input, wgrid_array result) {
+  const wg_image image = {image_name, direction == ADJOINT ? result : input};
+  if (direction == FORWARD)
+    return plan->method->forward(plan, call, &image, &(wg_vis){result});
+  if (direction == ADJOINT)
+    return plan->method->adjoint(plan, call, &(wg_vis){input}, &image);
+  return plan->method->normal(plan, call, &image, &(wg_image){"result", result});
 }
 
 static wgrid_status apply(wgrid_plan *plan, operation direction, const char *image_name,
@@ -43,11 +41,8 @@ static wgrid_status apply(wgrid_plan *plan, operation direction, const char *ima
   wg_run run;
   wg_run_begin(&run, &plan->options.callbacks, plan->options.progress, plan->options.nthreads);
   memset(plan->figures.seconds, 0, sizeof plan->figures.seconds);
-  wg_call call = {.image_name = image_name, .seconds = plan->figures.seconds};
-  *(direction == ADJOINT ? &call.vis_in : &call.image_in) = &input;
-  *(direction == FORWARD ? &call.vis_out : &call.image_out) = &result;
-  WG_TRY(wg_run_end(&run, plan->gridder ? wg_gridder_apply(plan->gridder, &run, &call)
-                                        : sum_directly(plan, &run, &call)));
+  const wg_call call = {&run, &plan->workspace, 1, plan->figures.seconds};
+  WG_TRY(wg_run_end(&run, run_method(plan, &call, direction, image_name, input, result)));
   plan->figures.total_seconds = wg_seconds() - run.started;
   wg_report_call(plan, names[direction]);
   return WGRID_OK;

@@ -1,5 +1,4 @@
 /* Describing a plan. */
-#include <inttypes.h>
 #include <string.h>
 
 #include "plan/options.h"
@@ -27,14 +26,14 @@ const char *wgrid_info_entry(const wgrid_plan *plan, int index, wgrid_array *val
                            {"kernel", NULL, 0, wg_kernel_names[plan->options.kernel]},
                            {"isa", NULL, 0, wg_isa_name(plan->isa)},
                            {"nthreads", &figures->nthreads, 1, NULL},
-                           {"grid", figures->grid, 2, NULL},
-                           {"support", &figures->support, 1, NULL},
-                           {"sigma", &figures->sigma, 1, NULL},
-                           {"w_support", &figures->w_support, 1, NULL},
-                           {"w_sigma", &figures->w_sigma, 1, NULL},
-                           {"planes", &figures->planes, 1, NULL},
+                           {"grid", figures->gridder.grid, 2, NULL},
+                           {"support", &figures->gridder.support, 1, NULL},
+                           {"sigma", &figures->gridder.sigma, 1, NULL},
+                           {"w_support", &figures->gridder.w_support, 1, NULL},
+                           {"w_sigma", &figures->gridder.w_sigma, 1, NULL},
+                           {"planes", &figures->gridder.planes, 1, NULL},
                            {"samples", &figures->samples, 1, NULL},
-                           {"points", &figures->points, 1, NULL},
+                           {"points", &figures->gridder.points, 1, NULL},
                            {"memory", &figures->memory, 1, NULL},
                            {"time.plan", &figures->plan_seconds, 1, NULL},
                            {"time.channels", &figures->seconds[WG_CHANNELS], 1, NULL},
@@ -61,28 +60,6 @@ wgrid_status wgrid_info(const wgrid_plan *plan, const char *name, wgrid_array *v
   return wg_fail(WGRID_ERROR_OPTION, "name is \"%.64s\"; a plan has no such entry", name);
 }
 
-static void report_gridder(const wgrid_callbacks *callbacks, const wg_gridder *gridder) {
-  const wg_choice *choice = &gridder->choice;
-  wg_log(callbacks, WGRID_REPORT,
-         "plan: kernel errors %.2g and %.2g along w; FFTs by %s; predicted on one thread: channels "
-         "%.3g s, spread %.3g, planes %.3g, image %.3g, and %s",
-         choice->kernel->error, choice->w_kernel ? choice->w_kernel->error : 0,
-         gridder->planes.axes[0].fft.passes ? "radix passes" : "FFTW", choice->seconds[WG_CHANNELS],
-         choice->seconds[WG_SPREAD], choice->seconds[WG_PLANES], choice->seconds[WG_IMAGE],
-         wg_format_bytes(choice->bytes).text);
-  for (int64_t k = 0; k < gridder->sweep_count; k++) {
-    const wg_sweep *sweep = &gridder->sweeps[k];
-    const wg_half *end = wg_plane(&sweep->tiles, sweep->tiles.end_plane);
-    wg_log(
-        callbacks, WGRID_REPORT,
-        "batch %" PRId64 ": %" PRId64 " points as %" PRId64 " %s in %" PRId64 " buckets; %" PRId64
-        " bands of %" PRId64 " tiles, %" PRId64 " of them live; %" PRId64 " %s",
-        k + 1, sweep->index.count, sweep->index.records, sweep->index.dots ? "dots" : "stretches",
-        sweep->index.bucket_count, end->bands_before, end->tiles_before, sweep->tiles.capacity,
-        sweep->step_count, sweep->is_windowed ? "windows" : "steps");
-  }
-}
-
 void wg_report_plan(const wgrid_plan *plan) {
   const wg_figures *figures = &plan->figures;
   const wgrid_options *options = &plan->options;
@@ -98,10 +75,11 @@ void wg_report_plan(const wgrid_plan *plan) {
     wg_log(&options->callbacks, WGRID_REPORT,
            "plan: %.0f points on %.0f planes of %.0f x %.0f; support %.0f and sigma %.3g, along w "
            "%.0f and %.3g",
-           figures->points, figures->planes, figures->grid[0], figures->grid[1], figures->support,
-           figures->sigma, figures->w_support, figures->w_sigma);
+           figures->gridder.points, figures->gridder.planes, figures->gridder.grid[0],
+           figures->gridder.grid[1], figures->gridder.support, figures->gridder.sigma,
+           figures->gridder.w_support, figures->gridder.w_sigma);
   if (plan->gridder && options->verbosity >= 2)
-    report_gridder(&options->callbacks, plan->gridder);
+    wg_gridder_report(&options->callbacks, plan->gridder);
 }
 
 void wg_report_call(const wgrid_plan *plan, const char *call) {

@@ -13,56 +13,15 @@ static wgrid_status require_image(const wgrid_field *field, wgrid_precision prec
                            "an image of this npix");
 }
 
-static void describe_gridder(wgrid_plan *plan) {
-  const wg_gridder *gridder = plan->gridder;
-  const wg_choice *choice = &gridder->choice;
-  wg_figures *figures = &plan->figures;
-  figures->grid[0] = (double)choice->size[0];
-  figures->grid[1] = (double)choice->size[1];
-  figures->support = choice->kernel->support;
-  figures->sigma = choice->sigma;
-  figures->w_support = choice->w_kernel ? choice->w_kernel->support : 0;
-  figures->w_sigma = choice->w_kernel ? choice->w_kernel->sigma : 0;
-  figures->memory = (double)(plan->arena.bytes + gridder->point_arena.bytes + gridder->arena.bytes);
-  figures->nthreads = plan->options.nthreads = gridder->nthreads;
-  for (const wg_sweep *sweep = gridder->sweeps; sweep < gridder->sweeps + gridder->sweep_count;
-       sweep++) {
-    const wg_tiles *tiles = &sweep->tiles;
-    double planes = 0;
-    for (int64_t plane = tiles->first_plane; plane < tiles->end_plane; plane++)
-      planes += wg_plane(tiles, plane + 1)->tiles_before > wg_plane(tiles, plane)->tiles_before;
-    figures->planes = wg_fmax(planes, figures->planes);
-    figures->points += (double)sweep->index.count;
-  }
-}
-
-static wgrid_status prepare_gridder(wgrid_plan *plan, wg_run *run, const wg_tuning *tuning) {
-  const wg_tuned *kernels = wg_tuned_for(plan->isa, plan->options.precision);
-  const int uses_fftw = tuning->fftw ? tuning->fftw == WG_ALWAYS : plan->isa == WG_PORTABLE;
-  wg_problem problem = {.options = &plan->options,
-                        .tuning = tuning,
-                        .samples = &plan->samples,
-                        .sky = &plan->sky,
-                        .machine = kernels->machine,
-                        .uses_fftw = uses_fftw};
-  WG_NEW(&plan->arena, plan->gridder, 1);
-  problem.bytes_held = (double)plan->arena.bytes;
-  WG_TRY(wg_gridder_init(plan->gridder, run, kernels, &problem));
-  describe_gridder(plan);
-  return WGRID_OK;
-}
-
 static wgrid_status prepare(wgrid_plan *plan, wg_run *run, const wg_tuning *tuning) {
   WG_TRY(wg_samples_scan(&plan->samples, &plan->arena, run, plan->options.w_range));
   wg_warn_of_slips(plan);
   WG_TRY(wg_check_limits(plan));
-  plan->direct =
-      (wg_direct){&plan->samples, &plan->sky, wg_tuned_for(plan->isa, WGRID_DOUBLE)->sum_terms};
   /* With nothing to grid, the direct sum has no terms. */
-  if (plan->options.method == WGRID_GRIDDING && plan->samples.active && plan->sky.visible)
-    return prepare_gridder(plan, run, tuning);
-  plan->figures.memory = (double)plan->arena.bytes + wg_direct_memory(&plan->direct);
-  return WGRID_OK;
+  const int grids =
+      plan->options.method == WGRID_GRIDDING && plan->samples.active && plan->sky.visible;
+  plan->method = grids ? &wg_gridding : &wg_direct_sum;
+  return plan->method->prepare(plan, run, tuning);
 }
 
 static wgrid_status build(wgrid_plan *plan, const wgrid_array *uvw, const wgrid_array *freq,
@@ -122,5 +81,6 @@ void wgrid_plan_destroy(wgrid_plan *plan) {
     return;
   if (plan->gridder)
     wg_gridder_free(plan->gridder);
+  wg_workspace_free(&plan->workspace);
   wg_arena_free(&plan->arena);
 }

@@ -17,8 +17,8 @@ int64_t wg_image_bytes(const wg_sky *sky, wg_machine machine) {
   return wg_padded_side(sky, 0) * wg_padded_side(sky, 1) * machine.real_bytes;
 }
 
-int64_t wg_halfway_bytes(const wg_sky *sky, wg_machine machine, int64_t bands) {
-  return wg_strip_pitch(bands) * wg_padded_side(sky, 1) * wg_pair_bytes(machine);
+int64_t wg_halfway_bytes(const wg_sky *sky, wg_machine machine, int64_t ribbons) {
+  return wg_strip_pitch(ribbons) * wg_padded_side(sky, 1) * wg_pair_bytes(machine);
 }
 
 int64_t wg_plane_scratch(const wg_sky *sky, const int64_t grid_size[2], wg_machine machine) {
@@ -90,33 +90,33 @@ void wg_planes_free(wg_planes *planes) {
 static void take_bundle(wg_plane_job *job, int64_t end) {
   enum { MOST_PLANES = 32 };
   const wg_tiles *tiles = job->tiles;
-  job->first_band = wg_plane(tiles, job->first_plane)->bands_before;
-  job->bands = 0;
+  job->first_ribbon = wg_plane(tiles, job->first_plane)->ribbons_before;
+  job->ribbons = 0;
   job->end_plane = job->first_plane;
   for (int taken = 0; job->end_plane < end && taken < MOST_PLANES; job->end_plane++) {
-    const int64_t bands = wg_plane(tiles, job->end_plane + 1)->bands_before - job->first_band;
-    if (bands > job->planes->most_bands)
+    const int64_t ribbons = wg_plane(tiles, job->end_plane + 1)->ribbons_before - job->first_ribbon;
+    if (ribbons > job->planes->most_ribbons)
       break;
-    taken += bands > job->bands;
-    job->bands = bands;
+    taken += ribbons > job->ribbons;
+    job->ribbons = ribbons;
   }
 }
 
-wgrid_status wg_transform_planes(wg_run *run, const wg_plane_kernels *kernels, wg_plane_job *job,
-                                 int to_image, double share) {
+wgrid_status wg_transform_planes(wg_run *run, const wg_plane_loops *loops, wg_plane_job *job,
+                                 int to_image, double fraction) {
   const int64_t end = job->end_plane, count = end - job->first_plane;
   const int64_t strips = job->planes->axes[1].count / job->planes->machine.pairs;
   for (; job->first_plane < end; job->first_plane = job->end_plane) {
     take_bundle(job, end);
-    if (job->bands == 0)
+    if (job->ribbons == 0)
       continue;
     if (to_image)
-      WG_TRY(wg_parallel_apart(run, job->bands, kernels->bands_to_image, job));
-    wg_run_expect(run, share * (double)(job->end_plane - job->first_plane) / (double)count);
+      WG_TRY(wg_parallel_apart(run, job->ribbons, loops->ribbons_to_image, job));
+    wg_run_expect(run, fraction * (double)(job->end_plane - job->first_plane) / (double)count);
     WG_TRY(wg_parallel_apart(run, strips / 2,
-                             to_image ? kernels->strips_to_image : kernels->strips_to_grid, job));
+                             to_image ? loops->strips_to_image : loops->strips_to_grid, job));
     if (!to_image)
-      WG_TRY(wg_parallel_apart(run, job->bands, kernels->bands_to_grid, job));
+      WG_TRY(wg_parallel_apart(run, job->ribbons, loops->ribbons_to_grid, job));
     job->adds = 1;
   }
   return WGRID_OK;

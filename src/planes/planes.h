@@ -1,6 +1,6 @@
 /* The plane stage: w planes <-> image.
  *
- * Toward the image, each occupied band is transformed along v into the halfway buffer. Then each
+ * Toward the image, each occupied ribbon is transformed along v into the halfway buffer. Then each
  * strip of image lines is transformed along u, multiplied by the w-screen and added up, for a
  * bundle of planes at a time. The kernels' correction is applied to the image, once.
  *
@@ -10,9 +10,9 @@
 #ifndef WG_PLANES_H
 #define WG_PLANES_H
 
+#include "fft/fft.h"
 #include "layout/sky.h"
 #include "layout/tiles.h"
-#include "planes/fft.h"
 #include "support/run.h"
 
 enum { WG_PATCH_COLUMNS = 512, WG_PATCH_LINES = 64 }; /* of the working image, in one task */
@@ -32,19 +32,18 @@ typedef struct wg_planes {
   const wg_grid *grid;
   wg_machine machine;
   wg_axis axes[2];
-  int is_narrow;      /* l^2 + m^2 is below WG_NARROW everywhere */
-  void *halfway;      /* [strip][band][u][line] */
-  int64_t most_bands; /* that it holds */
+  int is_narrow;        /* l^2 + m^2 is below WG_NARROW everywhere */
+  int64_t most_ribbons; /* in the halfway buffer */
 } wg_planes;
 
 typedef struct wg_plane_job {
   const wg_planes *planes;
   const wg_tiles *tiles;
-  void *image;
+  void *pool, *halfway, *image;   /* halfway is [strip][ribbon][u][line] */
   int adds;                       /* to the image; else its first plane overwrites it */
   int64_t first_plane, end_plane; /* the bundle */
   wg_scratch scratch;
-  int64_t first_band, bands;
+  int64_t first_ribbon, ribbons;
 } wg_plane_job;
 
 typedef struct wg_image_job {
@@ -55,13 +54,12 @@ typedef struct wg_image_job {
   double *peaks; /* each thread's: raised to the largest visible pixel read, or infinity */
 } wg_image_job;
 
-typedef struct wg_plane_kernels {
-  wg_task *bands_to_grid, *bands_to_image;   /* over a bundle's bands, with a wg_plane_job */
-  wg_task *strips_to_grid, *strips_to_image; /* over pairs of strips, likewise */
-  wg_task *read_image, *write_image;         /* over patches, with a wg_image_job */
-} wg_plane_kernels;
+typedef struct wg_plane_loops {
+  wg_task *ribbons_to_grid, *ribbons_to_image; /* over a bundle's ribbons, with a wg_plane_job */
+  wg_task *strips_to_grid, *strips_to_image;   /* over pairs of strips, likewise */
+  wg_task *read_image, *write_image;           /* over patches, with a wg_image_job */
+} wg_plane_loops;
 
-/* Everything but the halfway buffer. */
 wgrid_status wg_planes_init(wg_planes *planes, wg_arena *arena, const wg_sky *sky,
                             const wg_grid *grid, wg_machine machine, int use_fftw);
 void wg_planes_free(wg_planes *planes);
@@ -71,13 +69,13 @@ int64_t wg_padded_side(const wg_sky *sky, int axis);
 
 int64_t wg_patch_count(const wg_planes *planes);
 int64_t wg_image_bytes(const wg_sky *sky, wg_machine machine);
-int64_t wg_halfway_bytes(const wg_sky *sky, wg_machine machine, int64_t bands);
+int64_t wg_halfway_bytes(const wg_sky *sky, wg_machine machine, int64_t ribbons);
 int64_t wg_plane_scratch(const wg_sky *sky, const int64_t grid_size[2], wg_machine machine);
 
-/* Takes the job's planes to the image or from it, in bundles. `share` is their part of the
+/* Takes the job's planes to the image or from it, in bundles. `fraction` is their part of the
  * call's progress. */
-wgrid_status wg_transform_planes(wg_run *run, const wg_plane_kernels *kernels, wg_plane_job *job,
-                                 int to_image, double share);
+wgrid_status wg_transform_planes(wg_run *run, const wg_plane_loops *loops, wg_plane_job *job,
+                                 int to_image, double fraction);
 
 /* Where the pixel `offset` from the centre lies among the columns. */
 static inline int64_t wg_column_of(int64_t offset) {
@@ -86,8 +84,8 @@ static inline int64_t wg_column_of(int64_t offset) {
 }
 
 /* Vectors from one strip to the next in the halfway buffer, padded to spread over the cache. */
-static inline int64_t wg_strip_pitch(int64_t bands) {
-  return bands * WG_TILE + 4;
+static inline int64_t wg_strip_pitch(int64_t ribbons) {
+  return ribbons * WG_TILE + 4;
 }
 
 #endif

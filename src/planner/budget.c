@@ -8,7 +8,7 @@
 #include "planner/planner.h"
 #include "support/numeric.h"
 
-static const double channel_share = 0.1, flat_share = 0.2;
+static const double channel_fraction = 0.1, flat_fraction = 0.2;
 
 /* Relative rms rounding errors in unit roundoffs, before the gains: of a corner pixel going
  * forward, and of a whole image. */
@@ -52,7 +52,7 @@ void wg_budget_compression(const wg_problem *problem, wg_compression *compressio
   const double octets = 0.25 * epsilon / wg_unit_roundoff(problem->machine);
   *compression =
       (wg_compression){.machine = problem->machine,
-                       .error = channel_share * epsilon,
+                       .error = channel_fraction * epsilon,
                        .subband_octets = (int64_t)fmin(octets, 2048),
                        .point_cost = wg_point_seconds(problem->machine, support,
                                                       problem->sky->is_curved ? support : 0),
@@ -66,12 +66,12 @@ wg_budget wg_make_budget(const wg_problem *problem) {
   const double epsilon = target_epsilon(problem), roundoff = wg_unit_roundoff(problem->machine);
   const double w_phase =
       2 * WG_PI * problem->points->highest_w * (fabs(sky->middle) + sky->half_depth);
-  const int needs_w = w_phase > (problem->tuning->w_support ? 0 : flat_share * epsilon);
+  const int needs_w = w_phase > (problem->tuning->w_support ? 0 : flat_fraction * epsilon);
   const double promise = problem->machine.real_bytes == 4 ? 1e-7 : 1e-15;
   /* The promise is looser under 1,000, but with a mere handful the measure has long tails. */
   const double count = smaller_count(problem) < 32 ? 100 : fmax(smaller_count(problem), 1000);
   return (wg_budget){.epsilon = epsilon,
-                     .spent = (problem->points->is_compressed ? channel_share * epsilon : 0) +
+                     .spent = (problem->points->is_compressed ? channel_fraction * epsilon : 0) +
                               (needs_w ? 0 : w_phase),
                      .needs_w = needs_w,
                      .roundoff = roundoff,

@@ -32,7 +32,7 @@ double wg_point_seconds(wg_machine machine, int support, int w_support) {
   wg_spreader_shape(&shape, support, w_support, machine);
   const double cells = w_support ? support * support : support;
   const double taps = support * support * 0.5 / (double)machine.pairs;
-  return (12 + 0.3 * taps + (double)shape.depth * (0.46 * cells + 0.75 * support)) * nanosecond;
+  return (12 + 0.3 * taps + (double)shape.layers * (0.46 * cells + 0.75 * support)) * nanosecond;
 }
 
 double wg_tap_seconds(wg_machine machine) {
@@ -42,8 +42,8 @@ double wg_tap_seconds(wg_machine machine) {
 /* What one batch holds. */
 typedef struct load {
   double points, stretches, buckets, planes;
-  double tiles, bands;           /* in all planes */
-  double most_tiles, most_bands; /* in one */
+  double tiles, ribbons;           /* in all planes */
+  double most_tiles, most_ribbons; /* in one */
 } load;
 
 /* How many of `places` are taken by `things` that fall anywhere. */
@@ -66,21 +66,22 @@ static load load_of(const wg_problem *problem, const wg_choice *choice) {
   held.stretches = wg_fmin(
       held.points, (survey->spans + survey->uv_path * across + survey->w_path * per_w) / batches +
                        held.points / (2 * WG_LONGEST_STRETCH));
-  held.buckets = occupied(
-      filled * area * (survey->area.share + 0.4 * survey->area.w_volume * per_w), held.stretches);
+  held.buckets =
+      occupied(filled * area * (survey->area.share + 0.4 * survey->area.w_volume * per_w),
+               held.stretches);
   held.tiles =
       occupied(filled * area * (survey->area.share * support + survey->area.w_volume * per_w),
                held.buckets * support * reach * reach);
-  held.bands =
-      occupied((across * survey->line.share + 1) * support + across * survey->line.w_volume * per_w,
-               held.tiles);
+  held.ribbons = occupied((across * survey->line.share + 1) * support +
+                              across * survey->line.w_volume * per_w,
+                          held.tiles);
   const double top = floor(problem->points->highest_w * per_w + (support + 1) / 2);
   const double bottom = wg_fmax(floor(survey->lowest_w * per_w - (support - 1) / 2), 0);
   held.planes = wg_fmin(top - bottom, held.buckets * support);
   held.most_tiles = wg_fmin(halves * filled * area * survey->area.share,
                             held.tiles * wg_fmin(2 / held.planes, 1));
-  held.most_bands =
-      wg_fmin(halves * (across * survey->line.share + 1), held.bands * wg_fmin(3 / held.planes, 1));
+  held.most_ribbons = wg_fmin(halves * (across * survey->line.share + 1),
+                              held.ribbons * wg_fmin(3 / held.planes, 1));
   return held;
 }
 
@@ -96,7 +97,7 @@ static double spread_seconds(const wg_problem *problem, const wg_choice *choice,
   const double filled = wg_fmin(0.2 + 0.1 * held->points / held->buckets, 1);
   const double each_bucket = (400 + 3.5 * filled * (double)shape.buffer_vectors) * nanosecond;
   /* A stretch starts anywhere, so it misses the first cache if the buffer is large. */
-  const double misses = support > 7 && w_support ? support * support * (double)shape.depth : 0;
+  const double misses = support > 7 && w_support ? support * support * (double)shape.layers : 0;
   const double each_record =
       (choice->uses_dots ? 14 * held->points : 55 * held->stretches) * nanosecond +
       0.3 * misses * held->stretches * nanosecond;
@@ -114,8 +115,8 @@ static double plane_seconds(const wg_problem *problem, const wg_choice *choice, 
   const double screen =
       (machine.real_bytes == 4 ? 3.6 : 4.3) * (problem->sky->is_facet ? 1.6 : 1) * nanosecond;
   const double halfway =
-      held->bands * WG_TILE * strips * (3 * nanosecond + 3.2 * vector * memory_byte);
-  const double along_v = held->bands * WG_TILE / pairs * choice->fft_seconds[1] +
+      held->ribbons * WG_TILE * strips * (3 * nanosecond + 3.2 * vector * memory_byte);
+  const double along_v = held->ribbons * WG_TILE / pairs * choice->fft_seconds[1] +
                          held->tiles * WG_TILE_CELLS / pairs * (nanosecond + vector * memory_byte);
   const double along_u = choice->w_kernel
                              ? held->planes * strips * (choice->fft_seconds[0] + columns * screen)
@@ -141,7 +142,7 @@ static double bytes_of(const wg_problem *problem, const wg_choice *choice, const
       wg_fmax((double)points->block_start[points->blocks] / batches, (double)points->largest_block);
   const double images =
       (batches > 1 ? 2 : 1) * (double)wg_image_bytes(problem->sky, machine) +
-      (double)wg_halfway_bytes(problem->sky, machine, (int64_t)held->most_bands + 1);
+      (double)wg_halfway_bytes(problem->sky, machine, (int64_t)held->most_ribbons + 1);
   const double overlaid = batches > 1 || choice->window
                               ? HUGE_VAL
                               : held->tiles * tile + wg_fmax(values * pair, images);

@@ -1,8 +1,8 @@
 /* Tries every pair of kernels that is worth trying. */
 #include <math.h>
 
+#include "fft/fft.h"
 #include "layout/tiles.h"
-#include "planes/fft.h"
 #include "planes/planes.h"
 #include "planner/planner.h"
 #include "support/numeric.h"

@@ -60,14 +60,14 @@ static void add_row(surveyor *work, int64_t row) {
   }
 }
 
-static wg_cover cover_of(const w_range *ranges, size_t count, double bin_share) {
+static wg_cover cover_of(const w_range *ranges, size_t count, double bin_fraction) {
   wg_cover cover = {0};
   for (const w_range *range = ranges; range < ranges + count; range++)
     if (range->high >= range->low) {
-      cover.share += bin_share;
-      cover.w_volume += bin_share * (range->high - range->low);
+      cover.share += bin_fraction;
+      cover.w_volume += bin_fraction * (range->high - range->low);
     }
-  cover.share = wg_fmax(cover.share, bin_share);
+  cover.share = wg_fmax(cover.share, bin_fraction);
   return cover;
 }
 

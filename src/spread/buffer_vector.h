@@ -4,7 +4,7 @@
 /* Lines [first[1], end[1]) of each layer, from vector first[0] to end[0]. */
 typedef struct buffer_region {
   int64_t first[2], end[2], layers;
-  int64_t pitch, layer;
+  int64_t pitch, layer_pitch;
 } buffer_region;
 
 static buffer_region region_of(const wg_spreader *spreader, const wg_bucket *bucket) {
@@ -12,12 +12,12 @@ static buffer_region region_of(const wg_spreader *spreader, const wg_bucket *buc
   buffer_region region = {
       {first * PAIRS, bucket->low[1]},
       {wg_round_up(bucket->high[0] + support, PAIRS), bucket->high[1] + support},
-      spreader->depth,
+      spreader->layers,
       spreader->pitch,
-      spreader->layer};
+      spreader->layer_pitch};
   if (wg_is_flat(spreader->grid)) {
     region.first[0] = first;
-    region.end[0] = bucket->high[0] / PAIRS + spreader->depth;
+    region.end[0] = bucket->high[0] / PAIRS + spreader->layers;
     region.layers = 1;
   }
   return region;
@@ -30,7 +30,7 @@ INLINE void for_region(region_action action, const buffer_region *bounds, vec *t
   const buffer_region region = *bounds;
   for (int64_t layer = 0; layer < region.layers; layer++)
     for (int64_t v = region.first[1]; v < region.end[1]; v++) {
-      const int64_t line = layer * region.layer + v * region.pitch;
+      const int64_t line = layer * region.layer_pitch + v * region.pitch;
       for (int64_t at = line + region.first[0]; at < line + region.end[0]; at++) {
         const vec sum = action == CLEAR ? v_all(0) : to[at] + from[at];
         if (action == SETTLE)
@@ -64,7 +64,7 @@ INLINE tile_quad find_tiles(int to_image, const wg_spread_job *job, const wg_buc
   for (int v = 0; v <= wg_overflows(grid, bucket, 1); v++)
     for (int u = 0; u <= wg_overflows(grid, bucket, 0); u++) {
       const int64_t slot = wg_slot(tiles, half, bucket->tile[0] + u, bucket->tile[1] + v);
-      quad.tiles[v][u] = (vec *)tiles->pool + slot * WG_TILE_CELLS / PAIRS;
+      quad.tiles[v][u] = (vec *)job->pool + slot * WG_TILE_CELLS / PAIRS;
       if (to_image && !job->is_written[slot]) {
         clear_tile(quad.tiles[v][u]);
         job->is_written[slot] = 1;
@@ -110,7 +110,7 @@ INLINE void exchange_layers(int to_image, int planes, const wg_spread_job *job,
       quads[k] = find_tiles(to_image, job, bucket, layer * PAIRS + k);
     for (int quarter = 0; quarter < 4; quarter++)
       exchange_quarter(to_image, planes, region, quads, quarter / 2, quarter % 2,
-                       buffer + layer * region->layer);
+                       buffer + layer * region->layer_pitch);
   }
 }
 

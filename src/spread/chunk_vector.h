@@ -3,7 +3,7 @@
 
 enum { CHUNK = 64, CHUNK_ROOM = CHUNK + 16 };
 
-#define FLAT_DEPTH(support) WG_FLAT_DEPTH(support, PAIRS)
+#define FLAT_LAYERS(support) WG_FLAT_LAYERS(support, PAIRS)
 
 typedef struct point_chunk {
   int64_t count;
@@ -20,8 +20,8 @@ typedef struct point_chunk {
   uint32_t value_index[CHUNK_ROOM];
   _Alignas(64) real taps[2][WG_MAX_SUPPORT + 2][CHUNK]; /* along v, between two zeros */
   vec sums[CHUNK];
-  /* The taps along the lanes: with w at an even depth and the next, and without at every depth. */
-  vec along[FLAT_DEPTH(WG_MAX_SUPPORT)][CHUNK];
+  /* The taps along the lanes: with w at an even layer and the next, and without at every layer. */
+  vec along[FLAT_LAYERS(WG_MAX_SUPPORT)][CHUNK];
 } point_chunk;
 
 /* The records of a bucket that are still to be read. */
@@ -164,14 +164,14 @@ INLINE void find_taps(const wg_spreader *spreader, point_chunk *chunk, int axis)
   }
 }
 
-/* Taps are the lanes, for two depths. Eight points go at once, to hide the latency. */
+/* Taps are the lanes, for two layers. Eight points go at once, to hide the latency. */
 INLINE void find_along(int is_flat, const wg_spreader *spreader, point_chunk *chunk,
-                       int64_t depth) {
+                       int64_t layer) {
   enum { AT_ONCE = 8 };
-  const int64_t terms = spreader->along_degree + 1, each_shift = spreader->depth * terms;
-  const vec *unshifted = (const vec *)spreader->along + depth / 2 * terms;
-  const int64_t count = chunk->count, is_last = depth + 1 == spreader->depth;
-  vec(*along)[CHUNK] = chunk->along + (is_flat ? depth : 0);
+  const int64_t terms = spreader->along_degree + 1, each_shift = spreader->layers * terms;
+  const vec *unshifted = (const vec *)spreader->along + layer / 2 * terms;
+  const int64_t count = chunk->count, is_last = layer + 1 == spreader->layers;
+  vec(*along)[CHUNK] = chunk->along + (is_flat ? layer : 0);
   for (int64_t k = 0; k < count; k += AT_ONCE) {
     vec sums[AT_ONCE], t[AT_ONCE], unused;
     const vec *own[AT_ONCE];

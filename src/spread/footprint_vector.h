@@ -1,5 +1,5 @@
 /* The innermost loops, specialised by support: a chunk's footprints in the buffer. With w, a call
- * takes one depth. Without, the lanes and the depths run along u, and a call takes them all. */
+ * takes one layer. Without, the lanes and the layers run along u, and a call takes them all. */
 #include "spread/chunk_vector.h"
 
 /* Repeats `step` for the lines v of a footprint. Only short ones repay the code of unrolling. */
@@ -124,11 +124,11 @@ INLINE void flat_footprints(int to_image, int support, point_chunk *chunk, vec *
     vec *cells = buffer + chunk->offset[k], along_v[WG_MAX_SUPPORT];
     vec value = to_image ? v_all_pairs(&chunk->values[k]) : v_all(0);
     UNROLLED for (int v = 0; v < support; v++) along_v[v] = v_all(tap_of(chunk, 1, v, k));
-    _Pragma("GCC unroll 1") for (int depth = 0; depth < FLAT_DEPTH(support); depth++) {
+    _Pragma("GCC unroll 1") for (int layer = 0; layer < FLAT_LAYERS(support); layer++) {
       if (to_image)
-        add_column(support, cells + depth, chunk->along[depth][k] * value, along_v);
+        add_column(support, cells + layer, chunk->along[layer][k] * value, along_v);
       else
-        value = v_fma(sum_column(support, cells + depth, along_v), chunk->along[depth][k], value);
+        value = v_fma(sum_column(support, cells + layer, along_v), chunk->along[layer][k], value);
     }
     if (!to_image)
       chunk->sums[k] = value;
@@ -160,15 +160,15 @@ static void pass_footprints(int to_image, const wg_spreader *spreader, point_chu
   static footprint_loop *const loops[WG_MAX_SUPPORT + 1] = {FOR_SUPPORTS(FOOTPRINT_ENTRY)};
   footprint_loop *const loop = loops[spreader->grid->kernel.support];
   if (wg_is_flat(spreader->grid)) {
-    for (int64_t depth = 0; depth < spreader->depth; depth += 2)
-      find_along(1, spreader, chunk, depth);
+    for (int64_t layer = 0; layer < spreader->layers; layer += 2)
+      find_along(1, spreader, chunk, layer);
     loop(to_image, 1, chunk, NULL, buffer);
     return;
   }
   chunk->has_sums = 0;
-  for (int64_t depth = 0; depth < spreader->depth; depth++) {
-    if (depth % 2 == 0)
-      find_along(0, spreader, chunk, depth);
-    loop(to_image, 0, chunk, chunk->along[depth % 2], buffer + depth * spreader->layer);
+  for (int64_t layer = 0; layer < spreader->layers; layer++) {
+    if (layer % 2 == 0)
+      find_along(0, spreader, chunk, layer);
+    loop(to_image, 0, chunk, chunk->along[layer % 2], buffer + layer * spreader->layer_pitch);
   }
 }

@@ -209,7 +209,7 @@ static void walk_block(const sorter *sort, part *own, int64_t block) {
 
 /* The threads take the parts in rounds. The last rounds are ever shorter, so that little is left
  * for one thread to finish alone. */
-static int64_t shares_in_last(int64_t parts, int64_t threads) {
+static int64_t portions_in_last(int64_t parts, int64_t threads) {
   const int64_t last = wg_min(parts, threads), last_two = wg_min(parts, 2 * threads);
   return last + 3 * (last_two - last) + 6 * (parts - last_two);
 }
@@ -218,8 +218,8 @@ static int64_t first_block_of(const sorter *sort, int64_t number) {
   const wg_batch batch = sort->index->batch;
   const int64_t parts = sort->part_count, threads = sort->run->nthreads;
   return batch.end_block - (batch.end_block - batch.first_block) *
-                               shares_in_last(parts - number, threads) /
-                               shares_in_last(parts, threads);
+                               portions_in_last(parts - number, threads) /
+                               portions_in_last(parts, threads);
 }
 
 static void walk_part(void *context, int64_t number, int thread) {
@@ -234,13 +234,13 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
   const wg_points *points = index->points;
   const int64_t rows = wg_min(index->batch.end_block * points->block_rows, points->samples->rows) -
                        index->batch.first_block * points->block_rows;
-  const double share = sort->run->span / 2;
+  const double fraction = sort->run->span / 2;
   WG_NEW(temporary, sort->parts, sort->part_count);
   for (int64_t number = 0; number < sort->part_count; number++)
     sort->parts[number].table = &sort->tables[number];
   if (!sort->use_dots)
     WG_NEW(arena, index->tracks, rows);
-  wg_run_expect(sort->run, share);
+  wg_run_expect(sort->run, fraction);
   WG_TRY(wg_parallel(sort->run, sort->part_count, walk_part, sort));
   WG_TRY(wg_merge_counters(index, arena, sort->run, sort->tables, sort->part_count));
   const int64_t record_bytes =
@@ -254,7 +254,7 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
   else
     index->stretches = records;
   sort->is_filling = 1;
-  wg_run_expect(sort->run, share);
+  wg_run_expect(sort->run, fraction);
   return wg_parallel(sort->run, sort->part_count, walk_part, sort);
 }
 

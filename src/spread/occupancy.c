@@ -126,26 +126,28 @@ static void mark_tiles(void *context, int64_t tile_u, int thread) {
   }
 }
 
-/* Leaves a half's counts in the next one's `before` fields. Lists its bands once there is room. */
+/* Leaves a half's counts in the next one's `before` fields. Lists its ribbons once there is room.
+ */
 static void rank_tiles(void *context, int64_t number, int thread) {
   (void)thread;
   const wg_tiles *tiles = context;
   wg_half *half = &tiles->halves[number];
   uint32_t count = 0;
-  int64_t bands = 0;
+  int64_t ribbons = 0;
   for (int64_t tile_u = 0; half->occupied && tile_u < tiles->extent_u; tile_u++) {
     const uint32_t before = count;
     for (int64_t word = tile_u * tiles->words; word < (tile_u + 1) * tiles->words; word++) {
       half->rank[word] = count;
       count += (uint32_t)__builtin_popcountll(half->occupied[word]);
     }
-    if (count > before && tiles->bands)
-      tiles->bands[half->bands_before + bands] = (wg_band){(int32_t)number, (int32_t)tile_u};
-    bands += count > before;
+    if (count > before && tiles->ribbons)
+      tiles->ribbons[half->ribbons_before + ribbons] =
+          (wg_ribbon){(int32_t)number, (int32_t)tile_u};
+    ribbons += count > before;
   }
-  if (!tiles->bands) {
+  if (!tiles->ribbons) {
     half[1].tiles_before = count;
-    half[1].bands_before = bands;
+    half[1].ribbons_before = ribbons;
   }
 }
 
@@ -158,9 +160,9 @@ wgrid_status wg_map_tiles(wg_sweep *sweep, wg_arena *arena, wg_run *run) {
   WG_TRY(wg_parallel(run, half_count(tiles), rank_tiles, tiles));
   for (wg_half *half = tiles->halves; half < tiles->halves + half_count(tiles); half++) {
     half[1].tiles_before += half->tiles_before;
-    half[1].bands_before += half->bands_before;
+    half[1].ribbons_before += half->ribbons_before;
   }
-  WG_NEW(arena, tiles->bands, tiles->halves[half_count(tiles)].bands_before);
+  WG_NEW(arena, tiles->ribbons, tiles->halves[half_count(tiles)].ribbons_before);
   return wg_parallel(run, half_count(tiles), rank_tiles, tiles);
 }
 

@@ -5,7 +5,7 @@
 #include "support/sort.h"
 
 /* A step's points are cut into at least this many tasks, of at least so many points. */
-enum { SHARES = 256, LEAST_SHARE = 4096, LARGEST_SHARE = 1 << 19 };
+enum { PORTIONS = 256, LEAST_PORTION = 4096, LARGEST_PORTION = 1 << 19 };
 
 typedef struct scheduler {
   wg_sweep *sweep;
@@ -115,10 +115,11 @@ static int64_t task_from(const scheduler *work, int64_t k) {
   return k;
 }
 
-/* A tile's task may be twice a share. Beyond that, its larger buckets leave it. */
+/* A tile's task may be twice a portion. Beyond that, its larger buckets leave it. */
 static int64_t spills_for(const wg_step *step, int64_t tile_points, int64_t points) {
-  const int64_t share = wg_clamp(step->points / SHARES, LEAST_SHARE, LARGEST_SHARE);
-  return points > (tile_points > 2 * share ? share / 8 : share) ? wg_ceil_div(points, share) : 0;
+  const int64_t portion = wg_clamp(step->points / PORTIONS, LEAST_PORTION, LARGEST_PORTION);
+  return points > (tile_points > 2 * portion ? portion / 8 : portion) ? wg_ceil_div(points, portion)
+                                                                      : 0;
 }
 
 /* Decides which visits spill, and counts the tasks and the pieces. */
@@ -161,7 +162,7 @@ static void list_tasks(void *context, int64_t slice, int thread) {
         work->sweep->pieces[piece++] = (wg_piece){visit->bucket, number, visit->spills};
       points += visit->spills ? 0 : bucket_of_item(work, k)->points;
     }
-    const int shortness = __builtin_clzll(points | (LEAST_SHARE / 8 - 1));
+    const int shortness = __builtin_clzll(points | (LEAST_PORTION / 8 - 1));
     work->tasks[task++] =
         (wg_keyed){work->items[first].key << 6 | (uint64_t)shortness, first << 31 | (end - first)};
   }

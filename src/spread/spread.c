@@ -7,18 +7,18 @@
 void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_machine machine) {
   const int64_t lines = WG_TILE + support - 1;
   spreader->machine = machine;
-  spreader->depth =
-      w_support ? wg_ceil_div(w_support, machine.pairs) : WG_FLAT_DEPTH(support, machine.pairs);
+  spreader->layers =
+      w_support ? wg_ceil_div(w_support, machine.pairs) : WG_FLAT_LAYERS(support, machine.pairs);
   spreader->pitch = w_support ? WG_BUFFER_PITCH(support) : (int64_t)2 * WG_TILE / machine.pairs + 1;
-  spreader->layer = w_support ? lines * spreader->pitch : 1;
-  spreader->buffer_vectors = lines * spreader->pitch * (w_support ? spreader->depth : 1);
+  spreader->layer_pitch = w_support ? lines * spreader->pitch : 1;
+  spreader->buffer_vectors = lines * spreader->pitch * (w_support ? spreader->layers : 1);
 }
 
 static void fill_along(const wg_spreader *spreader, const wg_kernel *kernel, int64_t shift) {
   const int64_t lanes = 2 * spreader->machine.pairs, terms = kernel->degree + 1;
   for (int64_t degree = 0; degree < terms; degree++)
     for (int64_t tap = 0; tap < kernel->support; tap++) {
-      const int64_t vector = (shift * spreader->depth + (tap + shift) / lanes) * terms + degree;
+      const int64_t vector = (shift * spreader->layers + (tap + shift) / lanes) * terms + degree;
       wg_put_real(spreader->machine, spreader->along, vector * lanes + (tap + shift) % lanes,
                   kernel->taps[degree][tap]);
     }
@@ -34,7 +34,7 @@ wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_g
                                  (size_t)machine.real_bytes);
   if (!spreader->across)
     return WGRID_ERROR_MEMORY;
-  spreader->along = wg_allocate(arena, shifts * spreader->depth * (along->degree + 1),
+  spreader->along = wg_allocate(arena, shifts * spreader->layers * (along->degree + 1),
                                 (size_t)wg_vector_bytes(machine));
   if (!spreader->along)
     return WGRID_ERROR_MEMORY;
@@ -56,25 +56,25 @@ static void open_planes(const wg_spread_job *job) {
   memset(job->is_written, 0, (size_t)(count - before_end));
 }
 
-wgrid_status wg_spread_step(wg_run *run, const wg_spread_kernels *kernels, wg_spread_job *job,
-                            double share) {
+wgrid_status wg_spread_step(wg_run *run, const wg_spread_loops *loops, wg_spread_job *job,
+                            double fraction) {
   const wg_step *step = job->step;
   open_planes(job);
-  WG_TRY(wg_parallel_apart(run, step->pieces, kernels->spread_piece, job));
+  WG_TRY(wg_parallel_apart(run, step->pieces, loops->spread_piece, job));
   for (int colour = 0; colour < WG_COLOURS; colour++) {
     job->first_task = step->first_task[colour];
-    wg_run_expect(run, share / WG_COLOURS);
-    WG_TRY(wg_parallel(run, step->first_task[colour + 1] - job->first_task, kernels->spread_tile,
-                       job));
+    wg_run_expect(run, fraction / WG_COLOURS);
+    WG_TRY(
+        wg_parallel(run, step->first_task[colour + 1] - job->first_task, loops->spread_tile, job));
   }
   return WGRID_OK;
 }
 
-wgrid_status wg_interpolate_step(wg_run *run, const wg_spread_kernels *kernels, wg_spread_job *job,
-                                 double share) {
+wgrid_status wg_interpolate_step(wg_run *run, const wg_spread_loops *loops, wg_spread_job *job,
+                                 double fraction) {
   const wg_step *step = job->step;
   job->first_task = step->first_task[0];
-  wg_run_expect(run, share);
+  wg_run_expect(run, fraction);
   return wg_parallel_singly(run, step->pieces + step->first_task[WG_COLOURS] - job->first_task,
-                            kernels->interpolate, job);
+                            loops->interpolate, job);
 }

@@ -16,10 +16,10 @@ typedef struct wg_spreader {
   const wg_grid *grid;
   wg_machine machine;
   void *across; /* [degree][tap], of the kernel along u and v */
-  void *along;  /* [shift][two depths][degree]: vectors of the taps along w, or u without w */
+  void *along;  /* [shift][two layers][degree]: vectors of the taps along w, or u without w */
   int along_degree;
-  int64_t depth;        /* vectors that a footprint covers along the lanes */
-  int64_t pitch, layer; /* vectors in the buffer from one v to the next, and one depth */
+  int64_t layers;             /* vectors that a footprint covers along the lanes */
+  int64_t pitch, layer_pitch; /* vectors in the buffer from one v to the next, and one layer */
   int64_t buffer_vectors;
 } wg_spreader;
 
@@ -31,7 +31,7 @@ wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_g
 #define WG_BUFFER_PITCH(support) ((support) <= 9 ? 24 : (support) <= 12 ? 38 : 48)
 
 /* Without w, a footprint may start in any pair of lanes. */
-#define WG_FLAT_DEPTH(support, pairs) (((support) + 2 * ((pairs)-1)) / (pairs))
+#define WG_FLAT_LAYERS(support, pairs) (((support) + 2 * ((pairs)-1)) / (pairs))
 
 /* Sets only the sizes. */
 void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_machine machine);
@@ -102,26 +102,26 @@ typedef struct wg_spread_job {
   const wg_sweep *sweep;
   const wg_step *step;
   int64_t first_task;
-  void *values, *spills;
+  void *values, *pool, *spills;
   uint8_t *is_written; /* each slot of the pool, since its plane was opened */
   wg_scratch scratch;
 } wg_spread_job;
 
 /* The tasks have a wg_spread_job as their context. */
-typedef struct wg_spread_kernels {
+typedef struct wg_spread_loops {
   wg_locator *locate;
   wg_task *spread_piece, *spread_tile; /* over a step's pieces; over a colour's tasks */
   wg_task *interpolate;                /* over its pieces and then all its tasks */
-} wg_spread_kernels;
+} wg_spread_loops;
 
 static inline int64_t wg_spread_scratch(const wg_spreader *spreader) {
   return 2 * wg_buffer_bytes(spreader);
 }
 
-/* `share` is the step's part of the call's progress. */
-wgrid_status wg_spread_step(wg_run *run, const wg_spread_kernels *kernels, wg_spread_job *job,
-                            double share);
-wgrid_status wg_interpolate_step(wg_run *run, const wg_spread_kernels *kernels, wg_spread_job *job,
-                                 double share);
+/* `fraction` is the step's part of the call's progress. */
+wgrid_status wg_spread_step(wg_run *run, const wg_spread_loops *loops, wg_spread_job *job,
+                            double fraction);
+wgrid_status wg_interpolate_step(wg_run *run, const wg_spread_loops *loops, wg_spread_job *job,
+                                 double fraction);
 
 #endif

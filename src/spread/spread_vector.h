@@ -149,5 +149,5 @@ static void interpolate(void *context, int64_t number, int thread) {
   }
 }
 
-#define SPREAD_KERNELS                                                                             \
+#define SPREAD_LOOPS                                                                               \
   { locate, spread_piece, spread_tile, interpolate }

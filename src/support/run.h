@@ -30,11 +30,6 @@ wgrid_status wg_run_outcome(wg_run *run);
 /* For serial loops: reports that `fraction` of the call is done, and fails if cancelled. */
 wgrid_status wg_run_poll(wg_run *run, double fraction);
 
-/* The same, with no further progress. */
-static inline wgrid_status wg_run_check(wg_run *run) {
-  return wg_run_poll(run, run->done);
-}
-
 /* For a task that may take more than a tenth of a second: it returns early if this is true. */
 int wg_run_should_stop(wg_run *run, int thread);
 

@@ -39,7 +39,6 @@
 #pragma clang attribute pop
 #endif
 
-const wg_tuned TABLE = {
-    {REAL_BYTES, PAIRS}, CHANNEL_KERNELS, SPREAD_KERNELS, PLANE_KERNELS, SUM_TERMS};
+const wg_tuned TABLE = {{REAL_BYTES, PAIRS}, CHANNEL_LOOPS, SPREAD_LOOPS, PLANE_LOOPS, SUM_TERMS};
 
 #endif

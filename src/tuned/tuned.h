@@ -1,4 +1,4 @@
-/* The stages' vector kernels, compiled once for each instruction set and precision. */
+/* The stages' vector loops, compiled once for each instruction set and precision. */
 #ifndef WG_TUNED_H
 #define WG_TUNED_H
 
@@ -10,9 +10,9 @@
 
 typedef struct wg_tuned {
   wg_machine machine;
-  wg_channel_kernels channels;
-  wg_spread_kernels spread;
-  wg_plane_kernels planes;
+  wg_channel_loops channels;
+  wg_spread_loops spread;
+  wg_plane_loops planes;
   wg_term_summer *sum_terms; /* in double precision only */
 } wg_tuned;
 

@@ -127,8 +127,8 @@ static wgrid_plan *plan_for(const workload *work, candidate *made) {
   if (status == WGRID_ERROR_VALUE)
     return NULL;
   require_ok(status);
-  require(plan->gridder != NULL, "the workload has nothing to grid");
-  made->choice = plan->gridder->choice;
+  require(wg_plan_gridder(plan) != NULL, "the workload has nothing to grid");
+  made->choice = wg_plan_gridder(plan)->choice;
   made->figures = plan->figures;
   return plan;
 }

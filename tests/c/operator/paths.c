@@ -52,7 +52,7 @@ static void check_tuning(const subject *s) {
     CHECK(subject_number(s, "planes") > tuning->live_planes, "all planes fit at once");
   if (tuning->grid)
     CHECK(subject_number(s, "grid") == (double)tuning->grid, "the grid is not as forced");
-  const wg_gridder *gridder = s->plan->gridder;
+  const wg_gridder *gridder = wg_plan_gridder(s->plan);
   if (gridder && tuning->batches)
     CHECK(gridder->sweep_count > 1, "there is only one batch");
   if (gridder && tuning->dots != WG_PLANNED)

@@ -66,7 +66,8 @@ static void plans_made_in_slices_have_equal_bits(uint64_t seed) {
   p.tuning.dots = seed % 2 ? WG_ALWAYS : WG_NEVER;
   subject s = subject_of(&p);
   if (CHECK_OK(subject_plan(&s))) {
-    CHECK(s.plan->gridder->sweeps->index.bucket_count > 3 * 2048, "too few buckets for slices");
+    CHECK(wg_plan_gridder(s.plan)->sweeps->index.bucket_count > 3 * 2048,
+          "too few buckets for slices");
     expect_of_subject(&s, NULL, ADJOINTNESS | EQUAL_BITS);
   }
   subject_destroy(&s);

@@ -22,7 +22,7 @@ static stored buffer_at(void *memory, int64_t bytes) {
 
 static wgrid_status allocate_buffers(rig *r) {
   const wg_gridder *gridder = r->gridder;
-  const wg_machine machine = r->kernels->machine;
+  const wg_machine machine = r->loops->machine;
   const wg_sky *sky = gridder->points.sky;
   int64_t values = 0, spills = 0;
   for (const wg_sweep *sweep = gridder->sweeps; sweep < end_of_sweeps(r); sweep++) {
@@ -30,14 +30,14 @@ static wgrid_status allocate_buffers(rig *r) {
     spills = wg_max(spills, sweep->most_spills);
   }
   const wg_tiles *tiles = &gridder->sweeps[0].tiles;
-  r->values = buffer_at(gridder->values, values * wg_pair_bytes(machine));
-  r->pool = buffer_at(tiles->pool, tiles->capacity * WG_TILE_CELLS * wg_pair_bytes(machine));
-  r->is_written = buffer_at(gridder->is_written, tiles->capacity);
   const struct {
     stored *buffer;
     int64_t bytes;
-  } own[] = {{&r->spills, spills * wg_buffer_bytes(&r->spreader)},
-             {&r->halfway, wg_halfway_bytes(sky, machine, gridder->planes.most_bands)},
+  } own[] = {{&r->values, values * wg_pair_bytes(machine)},
+             {&r->pool, tiles->capacity * WG_TILE_CELLS * wg_pair_bytes(machine)},
+             {&r->is_written, tiles->capacity},
+             {&r->spills, spills * wg_buffer_bytes(&r->spreader)},
+             {&r->halfway, wg_halfway_bytes(sky, machine, gridder->planes.most_ribbons)},
              {&r->image, wg_image_bytes(sky, machine)},
              {&r->scratch, wg_max(wg_max(wg_channel_scratch(&gridder->points, machine),
                                          wg_spread_scratch(&r->spreader)),
@@ -47,18 +47,17 @@ static wgrid_status allocate_buffers(rig *r) {
     WG_NEW(&r->arena, memory, own[k].bytes);
     *own[k].buffer = buffer_at(memory, own[k].bytes);
   }
-  r->planes.halfway = r->halfway.bytes;
-  r->planes.most_bands = gridder->planes.most_bands;
+  r->planes.most_ribbons = gridder->planes.most_ribbons;
   return WGRID_OK;
 }
 
 wgrid_status rig_open(rig *r, const subject *planned, wg_isa isa, int uses_fftw) {
-  const wg_gridder *gridder = planned->plan->gridder;
-  const wg_tuned *kernels = wg_tuned_for(isa, planned->options.precision);
-  *r = (rig){.planned = planned, .gridder = gridder, .kernels = kernels};
-  WG_TRY(wg_spreader_init(&r->spreader, &r->arena, &gridder->grid, kernels->machine));
-  WG_TRY(wg_planes_init(&r->planes, &r->arena, gridder->points.sky, &gridder->grid,
-                        kernels->machine, uses_fftw));
+  const wg_gridder *gridder = wg_plan_gridder(planned->plan);
+  const wg_tuned *loops = wg_tuned_for(isa, planned->options.precision);
+  *r = (rig){.planned = planned, .gridder = gridder, .loops = loops};
+  WG_TRY(wg_spreader_init(&r->spreader, &r->arena, &gridder->grid, loops->machine));
+  WG_TRY(wg_planes_init(&r->planes, &r->arena, gridder->points.sky, &gridder->grid, loops->machine,
+                        uses_fftw));
   return allocate_buffers(r);
 }
 
@@ -93,7 +92,7 @@ matrix rig_draw_input(const rig *r, stage which, direction way, generator *rando
 /* Copies `count` complex numbers into a buffer, from its number `first` on, or out of it. */
 static void exchange(const rig *r, int is_loading, const stored *buffer, int64_t first,
                      double *parts, int64_t count) {
-  const wg_machine machine = r->kernels->machine;
+  const wg_machine machine = r->loops->machine;
   void *reals = buffer->bytes + first * wg_pair_bytes(machine);
   for (int64_t k = 0; k < 2 * count; k++)
     if (is_loading)
@@ -124,8 +123,8 @@ static wg_scratch scratch_of(const rig *r) {
 static wgrid_status pass_channels(const rig *r, wg_run *run, direction way, matrix input,
                                   matrix *output) {
   const formats held = problem_formats(r->planned->source);
-  const wg_channel_kernels *kernels = &r->kernels->channels;
-  wg_task *const tasks[DIRECTIONS] = {kernels->forward, kernels->adjoint, kernels->normal};
+  const wg_channel_loops *loops = &r->loops->channels;
+  wg_task *const tasks[DIRECTIONS] = {loops->forward, loops->adjoint, loops->normal};
   const stored vis = way == ADJOINT   ? store(input, held.vis)
                      : way == FORWARD ? stored_new(output->rows, output->columns, held.vis_result)
                                       : (stored){0};
@@ -135,7 +134,7 @@ static wgrid_status pass_channels(const rig *r, wg_run *run, direction way, matr
     wg_channel_job job = {.points = &r->gridder->points,
                           .batch = batch,
                           .values = r->values.bytes,
-                          .vis = way == NORMAL ? NULL : &vis.elements,
+                          .vis = &(wg_vis){.array = vis.elements},
                           .scale = 1,
                           .scratch = scratch_of(r),
                           .peaks = &peak};
@@ -166,14 +165,15 @@ static wgrid_status pass_points(const rig *r, wg_run *run, int to_image, matrix 
                            .sweep = sweep,
                            .step = step_of(sweep, to_image, k),
                            .values = r->values.bytes,
+                           .pool = r->pool.bytes,
                            .spills = r->spills.bytes,
                            .is_written = r->is_written.bytes,
                            .scratch = scratch_of(r)};
       if (to_image)
-        WG_TRY(wg_spread_step(run, &r->kernels->spread, &job, 0));
+        WG_TRY(wg_spread_step(run, &r->loops->spread, &job, 0));
       exchange_tiles(r, !to_image, sweep, job.step, cells);
       if (!to_image)
-        WG_TRY(wg_interpolate_step(run, &r->kernels->spread, &job, 0));
+        WG_TRY(wg_interpolate_step(run, &r->loops->spread, &job, 0));
     }
     if (!to_image)
       exchange_values(r, 0, sweep->index.batch, values);
@@ -189,6 +189,8 @@ static wgrid_status pass_tiles(const rig *r, wg_run *run, int to_image, double *
       const wg_step *step = step_of(sweep, to_image, k);
       wg_plane_job job = {.planes = &r->planes,
                           .tiles = &sweep->tiles,
+                          .pool = r->pool.bytes,
+                          .halfway = r->halfway.bytes,
                           .image = r->image.bytes,
                           .adds = adds,
                           .first_plane = step->finished[0],
@@ -196,7 +198,7 @@ static wgrid_status pass_tiles(const rig *r, wg_run *run, int to_image, double *
                           .scratch = scratch_of(r)};
       if (to_image)
         exchange_tiles(r, 1, sweep, step, cells);
-      WG_TRY(wg_transform_planes(run, &r->kernels->planes, &job, to_image, 0));
+      WG_TRY(wg_transform_planes(run, &r->loops->planes, &job, to_image, 0));
       if (!to_image)
         exchange_tiles(r, 0, sweep, step, cells);
       adds = job.adds;
@@ -219,11 +221,11 @@ static wgrid_status pass_planes(const rig *r, wg_run *run, int to_image, matrix 
                       .peaks = &peak};
   const int64_t tasks = wg_patch_count(&r->planes);
   if (!to_image) {
-    WG_TRY(wg_parallel(run, tasks, r->kernels->planes.read_image, &job));
+    WG_TRY(wg_parallel(run, tasks, r->loops->planes.read_image, &job));
     return pass_tiles(r, run, 0, output->at);
   }
   WG_TRY(pass_tiles(r, run, 1, input.at));
-  WG_TRY(wg_parallel(run, tasks, r->kernels->planes.write_image, &job));
+  WG_TRY(wg_parallel(run, tasks, r->loops->planes.write_image, &job));
   *output = stored_read(&image, 1);
   return WGRID_OK;
 }

@@ -17,7 +17,7 @@ extern const char *const stage_names[STAGES];
 typedef struct rig {
   const subject *planned;
   const wg_gridder *gridder;
-  const wg_tuned *kernels;
+  const wg_tuned *loops;
   wg_arena arena;
   wg_spreader spreader;
   wg_planes planes;

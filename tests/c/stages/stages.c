@@ -6,7 +6,7 @@
 enum { TRANSPOSE_ROUNDING = 4, KERNEL_ROUNDING = 16, PHASE_ROUNDING = 4 };
 
 static double roundoff_of(const rig *r) {
-  return wg_unit_roundoff(r->kernels->machine);
+  return wg_unit_roundoff(r->loops->machine);
 }
 
 /* Coordinates are doubles in either precision, and only some instruction sets fuse their
@@ -106,7 +106,7 @@ static void expect_stages(problem *p, stage first, stage last, witness *is_as_me
   rig rigs[WG_AVX512 + 1] = {0};
   int count = 0;
   if (CHECK_OK(subject_plan(&s)) && CHECK(!is_as_meant || is_as_meant(&s), "not the plan meant"))
-    while (s.plan->gridder && count <= (int)wg_best_isa() &&
+    while (wg_plan_gridder(s.plan) && count <= (int)wg_best_isa() &&
            CHECK_OK(rig_open(&rigs[count], &s, (wg_isa)count, count == WG_PORTABLE)))
       count++;
   for (stage which = first; count > 0 && which <= last; which++)
@@ -126,7 +126,7 @@ static void random_problems(uint64_t seed) {
 }
 
 static int is_compressed_as_forced(const subject *s) {
-  const wg_points *points = &s->plan->gridder->points;
+  const wg_points *points = &wg_plan_gridder(s->plan)->points;
   return points->is_compressed == (s->source->tuning.compress == WG_ALWAYS) && points->blocks > 1;
 }
 
@@ -149,7 +149,7 @@ static void each_route_of_the_samples(uint64_t seed) {
 
 static int has_forced_supports(const subject *s) {
   const wg_tuning *tuning = &s->source->tuning;
-  const wg_grid *grid = &s->plan->gridder->grid;
+  const wg_grid *grid = &wg_plan_gridder(s->plan)->grid;
   return grid->kernel.support == tuning->support && grid->w_kernel.support == tuning->w_support;
 }
 
@@ -170,7 +170,7 @@ static void each_support(uint64_t seed) {
 }
 
 static int has_spills(const subject *s) {
-  return s->plan->gridder->sweeps[0].most_spills > 1;
+  return wg_plan_gridder(s->plan)->sweeps[0].most_spills > 1;
 }
 
 /* Crowded cells are settled, and crowded buckets are spread in pieces. */
@@ -183,7 +183,7 @@ static void crowded_buckets(uint64_t seed) {
 }
 
 static int reuses_its_pool(const subject *s) {
-  const wg_sweep *sweep = s->plan->gridder->sweeps;
+  const wg_sweep *sweep = wg_plan_gridder(s->plan)->sweeps;
   return sweep->is_windowed == (s->source->tuning.live_planes > 0) &&
          wg_plane(&sweep->tiles, sweep->tiles.end_plane)->tiles_before > sweep->tiles.capacity;
 }

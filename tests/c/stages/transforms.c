@@ -81,7 +81,7 @@ static void expect_sums(const rig *r, const matrix inputs[2], const matrix exact
     const matrix result = rig_apply(r, PLANES, way, inputs[way]);
     /* The plain sum has as much rounding of its own as a transform in double precision. */
     const double error = distance_between(result, exact[way]) / norm_of(exact[way]) /
-                         (wg_unit_roundoff(r->kernels->machine) + 0x1p-53);
+                         (wg_unit_roundoff(r->loops->machine) + 0x1p-53);
     CHECK(error <= FFT_ROUNDING, "%s on %" PRId64 " x %" PRId64 " cells is off by %.3g roundoffs",
           direction_names[way], r->gridder->grid.size[0], r->gridder->grid.size[1], error);
   }
@@ -119,8 +119,8 @@ static void expect_size(uint64_t seed, int64_t size, int axis, int mode) {
   p.options.epsilon = 1e-3;
   p.tuning.grid = axis ? 16 : size;
   subject s = subject_of(&p);
-  if (CHECK_OK(subject_plan(&s)) &&
-      CHECK(s.plan->gridder->grid.size[axis] == size, "the grid is not %" PRId64 " long", size))
+  if (CHECK_OK(subject_plan(&s)) && CHECK(wg_plan_gridder(s.plan)->grid.size[axis] == size,
+                                          "the grid is not %" PRId64 " long", size))
     expect_every_transform(&p, &s);
   subject_destroy(&s);
   scratch_release(mark);

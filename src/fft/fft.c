@@ -1,4 +1,4 @@
-#include "planes/fft.h"
+#include "fft/fft.h"
 
 #include <math.h>
 

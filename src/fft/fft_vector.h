@@ -1,6 +1,6 @@
 /* In-place radix passes over a panel: decimation in frequency toward the grid, and its transpose
  * toward the image. Every lane is busy, and no pass reorders the data. */
-#include "planes/fft.h"
+#include "fft/fft.h"
 #include "support/vector.h"
 
 enum { CACHED_VECTORS = 24576 / VECTOR_BYTES };
