@@ -22,8 +22,8 @@ static double radius_squared(const wg_sky *sky, int64_t i, int64_t j) {
 int wg_sky_pixel(const wg_sky *sky, int64_t i, int64_t j, double *n_minus_1, double *factor) {
   const double r2 = radius_squared(sky, i, j), n = sqrt(wg_fmax(1 - r2, 0));
   *n_minus_1 = -r2 / (1 + n);
-  *factor = sky->divide_by_n && r2 < 1 ? 1 / n : 1;
-  return r2 < 1;
+  *factor = sky->divide_by_n && r2 < WG_HORIZON ? 1 / n : 1;
+  return r2 < WG_HORIZON;
 }
 
 static int64_t nearest_column(const wg_sky *sky, double l) {
@@ -33,11 +33,11 @@ static int64_t nearest_column(const wg_sky *sky, double l) {
 
 /* The last visible pixel of line j on the way from `inside`, which is visible, to `end`. */
 static int64_t last_visible(const wg_sky *sky, int64_t j, int64_t inside, int64_t end) {
-  if (radius_squared(sky, end, j) < 1)
+  if (radius_squared(sky, end, j) < WG_HORIZON)
     return end;
   while (end - inside > 1 || inside - end > 1) {
     const int64_t halfway = inside + (end - inside) / 2;
-    *(radius_squared(sky, halfway, j) < 1 ? &inside : &end) = halfway;
+    *(radius_squared(sky, halfway, j) < WG_HORIZON ? &inside : &end) = halfway;
   }
   return inside;
 }
@@ -53,7 +53,7 @@ static interval sloped_range(const wg_sky *sky, const double slope[2]) {
   interval range = {HUGE_VAL, -HUGE_VAL, 0};
   const int64_t innermost = nearest_column(sky, 0);
   for (int64_t j = 0; j < sky->npix[1]; j++) {
-    if (!(radius_squared(sky, innermost, j) < 1))
+    if (!(radius_squared(sky, innermost, j) < WG_HORIZON))
       continue;
     const int64_t first = last_visible(sky, j, innermost, 0);
     const int64_t last = last_visible(sky, j, innermost, sky->npix[0] - 1);
@@ -130,8 +130,8 @@ static void search_line(void *context, int64_t line, int thread) {
     const int64_t count = wg_min(PIECE, search->sky->npix[axis] - start);
     wg_get_line(search->image, axis ? line : start, axis ? start : line, axis, count, values);
     for (int64_t k = 0; k < count && !found.first_bad; k++) {
-      if (fabs(values[k]) <= found.peak ||
-          !(radius_squared(search->sky, axis ? line : start + k, axis ? start + k : line) < 1))
+      if (fabs(values[k]) <= found.peak || !(radius_squared(search->sky, axis ? line : start + k,
+                                                            axis ? start + k : line) < WG_HORIZON))
         continue;
       found = (struct line_finding){fabs(values[k]), isfinite(values[k]) ? 0 : start + k + 1};
     }

@@ -11,6 +11,10 @@
 
 #include "support/run.h"
 
+/* A pixel is visible if its l^2 + m^2 is below this. One that is on the horizon may round to just
+ * inside it, where 1 / n would be 1e8. */
+#define WG_HORIZON (1 - 0x1p-48)
+
 typedef struct wg_sky {
   int64_t npix[2];
   double pixsize[2], center[2];
@@ -40,7 +44,7 @@ static inline double wg_sky_reach(const wg_sky *sky, int axis) {
   return -wg_sky_offset(sky, axis, 0);
 }
 
-/* l^2 or m^2. A pixel is visible if their sum is below 1. */
+/* l^2 or m^2. */
 double wg_sky_square(const wg_sky *sky, int axis, int64_t index);
 
 /* Whether pixel [i, j] is visible, and if so its n - 1 and the factor 1/n or 1. */

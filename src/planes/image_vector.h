@@ -134,7 +134,7 @@ INLINE wide curved_factor(const wg_sky *sky, const strip_geometry *strip, int64_
   const wide r2 = radius_squared(strip, column);
   if (sky->divide_by_n)
     factor /= strip->is_narrow ? 1 + n_minus_1(r2, 1) : w_sqrt(1 - r2);
-  return w_select((wide_bits)(r2 < 1), factor, w_all(0));
+  return w_select((wide_bits)(r2 < WG_HORIZON), factor, w_all(0));
 }
 
 /* Padding and pixels past the horizon become 0, whatever they held. Returns the others' peak. */
