@@ -101,6 +101,7 @@ include src/commands/local.am
 include src/mpi/local.am
 include tools/local.am
 include tests/c/common/local.am
+include tests/c/system/local.am
 include tests/c/kernel/local.am
 include tests/c/stages/local.am
 include tests/c/operator/local.am

@@ -11,6 +11,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "support/cgroup.h"
 #include "support/numeric.h"
 
 enum { ALIGNMENT = 64 };
@@ -55,17 +56,30 @@ static wg_block *place_block(char *base, size_t alignment, size_t bytes, size_t 
   return block;
 }
 
-/* Huge pages halve the cost of first touch and spare the TLB in the transposes. */
+typedef enum pages { ALL_PAGES = 0, DATA_PAGES = 5 } pages; /* their places in /proc/self/statm */
+
+/* In bytes: `ulimit -v` or `ulimit -d`. */
+static double limit_on(pages kind) {
+  struct rlimit limit;
+  const int is_known = getrlimit(kind == ALL_PAGES ? RLIMIT_AS : RLIMIT_DATA, &limit) == 0;
+  return is_known && limit.rlim_cur != RLIM_INFINITY ? (double)limit.rlim_cur : HUGE_VAL;
+}
+
+/* Huge pages halve the cost of first touch and spare the TLB in the transposes. Whole ones take up
+ * to 4 MiB more address space than the plans reckon with, so where that is rationed the ends of a
+ * block go without. */
 static wg_block *map_block(size_t bytes) {
+  const int is_rationed = isfinite(limit_on(ALL_PAGES)) || isfinite(limit_on(DATA_PAGES));
   const size_t mapped =
-      (size_t)wg_round_up((int64_t)bytes + ALIGNMENT, WG_HUGE_PAGE) + WG_HUGE_PAGE;
+      is_rationed ? bytes + ALIGNMENT
+                  : (size_t)wg_round_up((int64_t)bytes + ALIGNMENT, WG_HUGE_PAGE) + WG_HUGE_PAGE;
   char *base = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (base == MAP_FAILED)
     return NULL;
 #ifdef MADV_HUGEPAGE
   (void)madvise(base, mapped, MADV_HUGEPAGE);
 #endif
-  return place_block(base, WG_HUGE_PAGE, bytes, mapped);
+  return place_block(base, is_rationed ? ALIGNMENT : WG_HUGE_PAGE, bytes, mapped);
 }
 
 static wg_block *new_block(size_t bytes) {
@@ -126,27 +140,29 @@ void wg_arena_free(wg_arena *arena) {
   }
 }
 
-/* The number that a file starts with, or `otherwise`. */
-static double number_in(const char *path, double otherwise) {
-  char line[64] = "";
-  FILE *file = fopen(path, "r");
+/* 0 if the system does not say. */
+static double bytes_in(pages kind) {
+  char line[160] = "";
+  FILE *file = fopen("/proc/self/statm", "re");
   if (!file)
-    return otherwise;
-  char *end = line;
-  const double number = fgets(line, sizeof line, file) ? strtod(line, &end) : 0;
+    return 0;
+  char *at = fgets(line, sizeof line, file);
   (void)fclose(file);
-  return end == line ? otherwise : number;
+  double count = 0;
+  for (int place = 0; at && place <= (int)kind; place++)
+    count = (double)strtoll(at, &at, 10);
+  return count * (double)sysconf(_SC_PAGESIZE);
+}
+
+static double room_for(pages kind) {
+  const double limit = limit_on(kind);
+  return isfinite(limit) ? limit - bytes_in(kind) : limit;
 }
 
 double wg_memory_available(void) {
-  const double page = (double)sysconf(_SC_PAGESIZE), pages = (double)sysconf(_SC_PHYS_PAGES);
-  double bytes = pages > 0 ? pages * page : HUGE_VAL;
-  bytes = fmin(bytes, number_in("/sys/fs/cgroup/memory.max", HUGE_VAL));
-  bytes = fmin(bytes, number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", HUGE_VAL));
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-    bytes = fmin(bytes, (double)limit.rlim_cur - page * number_in("/proc/self/statm", 0));
-  return fmax(bytes, 0);
+  const double machine = (double)sysconf(_SC_PAGESIZE) * (double)sysconf(_SC_PHYS_PAGES);
+  const double shared = fmin(machine > 0 ? machine : HUGE_VAL, wg_cgroup_memory(""));
+  return fmax(fmin(shared, fmin(room_for(ALL_PAGES), room_for(DATA_PAGES))), 0);
 }
 
 wgrid_status wg_require_memory(double bytes, const char *what) {

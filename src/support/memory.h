@@ -33,8 +33,8 @@ void wg_arena_free(wg_arena *arena);
       return WGRID_ERROR_MEMORY;                                                                   \
   } while (0)
 
-/* Bytes that the process can still hope to get: the least of the machine's memory, its control
- * group's limit and what `ulimit -v` leaves. */
+/* Bytes that the process can still hope to get: the least of the machine's memory and of what its
+ * control groups, `ulimit -v` and `ulimit -d` leave. */
 double wg_memory_available(void);
 
 /* Refuses, naming `what` and the amount, if `bytes` cannot be had. */

@@ -5,12 +5,14 @@
 #ifdef _OPENMP
 
 #include <ctype.h>
+#include <math.h>
 #include <omp.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "support/cgroup.h"
 #include "support/numeric.h"
 
 enum { MOST_THREADS = 1024, LEAST_CAP = 64 };
@@ -29,9 +31,15 @@ static int is_forked(void) {
   return getpid() != loading_process;
 }
 
+/* OpenMP counts the processors that the process may run on, but not its quota of their time. */
+static int64_t usual_count(void) {
+  const double most = omp_get_max_threads();
+  return (int64_t)(getenv("OMP_NUM_THREADS") ? most : fmin(most, ceil(wg_cgroup_processors(""))));
+}
+
 int wg_thread_count(int requested) {
   const int64_t cap = wg_clamp(4 * (int64_t)omp_get_num_procs(), LEAST_CAP, MOST_THREADS);
-  const int64_t wanted = requested > 0 ? requested : omp_get_max_threads();
+  const int64_t wanted = requested > 0 ? requested : usual_count();
   return is_forked() ? 1 : (int)wg_clamp(wg_min(wanted, omp_get_thread_limit()), 1, cap);
 }
 
