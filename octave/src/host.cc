@@ -56,6 +56,12 @@ void ask_for_huge_pages(void *data, std::size_t bytes) {
 #endif
 }
 
+// The allocator with which an array frees what it adopts. Which it is depends on Octave's version.
+template <typename Adopter> struct allocator_of;
+template <typename Element, typename Allocator> struct allocator_of<Array<Element, Allocator>> {
+  using type = Allocator;
+};
+
 // Octave's own constructors clear an array on one thread, so give it storage to adopt instead.
 // Building the value from its representation keeps Octave from narrowing it by its contents.
 template <typename Scalar, typename Matrix, typename Element>
@@ -63,9 +69,10 @@ octave_value untouched(const dim_vector &shape) {
   const auto count = static_cast<std::size_t>(shape.safe_numel());
   if (count == 1)
     return octave_value(new Scalar());
-  Element *data = std::allocator<Element>().allocate(count);
+  typename allocator_of<Array<Element>>::type allocator;
+  Element *data = allocator.allocate(count);
   ask_for_huge_pages(data, count * sizeof *data);
-  const Array<Element> adopted(data, shape);
+  const Array<Element> adopted(data, shape, allocator);
   return octave_value(new Matrix(adopted));
 }
 
