@@ -14,7 +14,8 @@ static const uint64_t low_bits = 0x0101010101010101;
 
 /* The first refused value that a thread has seen. */
 typedef struct fault {
-  const wgrid_array *array;
+  int is_found;
+  const wg_sieve *sieve; /* NULL: uvw */
   int64_t row, column;
 } fault;
 
@@ -65,17 +66,18 @@ static int64_t count_bits(uint64_t word) {
 
 static void note_fault(scan_tally *tally, fault seen) {
   const fault *first = &tally->fault;
-  if (!first->array || seen.row < first->row ||
+  if (!first->is_found || seen.row < first->row ||
       (seen.row == first->row && seen.column < first->column))
     tally->fault = seen;
 }
 
-/* NaN in a mask is always wrong; a weight that is not finite, only where the mask is not 0. */
+/* NaN in a mask is always wrong; a weight that is not finite, only where no other sieve is 0. */
 static void judge_value(const wg_samples *samples, scan_tally *tally, fault place, double value) {
-  const int is_mask = place.array == &samples->mask;
-  if (is_mask
-          ? isnan(value)
-          : !wg_is_present(&samples->mask) || wg_get(&samples->mask, place.row, place.column) != 0)
+  const wg_sieve *sieve = place.sieve;
+  int is_wrong = sieve->role == WG_MASK ? isnan(value) : sieve->role == WG_WEIGHTS;
+  for (const wg_sieve *other = samples->sieves; sieve->role == WG_WEIGHTS && other < sieve; other++)
+    is_wrong &= wg_get(&other->array, place.row, place.column) != 0;
+  if (is_wrong)
     note_fault(tally, place);
 }
 
@@ -107,10 +109,15 @@ static int mark_adjacent(const wgrid_array *array, int64_t offset, int64_t count
 /* Sets a byte for each of at most PIECE values along `axis`: zero where the value is. */
 static void mark_line(const wg_samples *samples, scan_tally *tally, fault start, int axis,
                       int64_t count, uint8_t *marks) {
-  const wgrid_array *array = start.array;
+  const wgrid_array *array = &start.sieve->array;
   if (array->stride[axis] == 1 &&
       mark_adjacent(array, wg_offset(array, start.row, start.column), count, marks))
     return;
+  const double first = wg_get(array, start.row, start.column);
+  if (array->stride[axis] == 0 && isfinite(first)) {
+    memset(marks, first != 0, (size_t)count);
+    return;
+  }
   double values[PIECE];
   wg_get_line(array, start.row, start.column, axis, count, values);
   for (int64_t k = 0; k < count; k++) {
@@ -118,18 +125,19 @@ static void mark_line(const wg_samples *samples, scan_tally *tally, fault start,
     memcpy(&bits, &values[k], sizeof bits);
     marks[k] = bits << 1 != 0;
     if (bits << 1 >= (uint64_t)0x7ff << 53) /* infinite or NaN */
-      judge_value(samples, tally,
-                  (fault){array, start.row + (axis ? 0 : k), start.column + (axis ? k : 0)},
-                  values[k]);
+      judge_value(
+          samples, tally,
+          (fault){1, start.sieve, start.row + (axis ? 0 : k), start.column + (axis ? k : 0)},
+          values[k]);
   }
 }
 
-static void clear_by_columns(wg_samples *samples, scan_tally *tally, const wgrid_array *array,
+static void clear_by_columns(wg_samples *samples, scan_tally *tally, const wg_sieve *sieve,
                              int64_t first, int64_t count) {
   uint8_t marks[PIECE] = {0};
   for (int64_t c = 0; c < samples->channels; c++) {
-    if (c == 0 || array->stride[1] != 0 || wg_is_present(&samples->mask))
-      mark_line(samples, tally, (fault){array, first, samples->column[c]}, 0, count, marks);
+    if (c == 0 || sieve->array.stride[1] != 0 || samples->sieve_count > 1)
+      mark_line(samples, tally, (fault){1, sieve, first, samples->column[c]}, 0, count, marks);
     uint8_t *flags = samples->flags + c / WG_OCTET * samples->pitch + first;
     for (int64_t k = 0; k < count; k += 8) {
       const uint64_t zeros = nonzero_bytes(load_bytes(marks + k)) ^ low_bits;
@@ -138,14 +146,14 @@ static void clear_by_columns(wg_samples *samples, scan_tally *tally, const wgrid
   }
 }
 
-static void clear_by_rows(wg_samples *samples, scan_tally *tally, const wgrid_array *array,
+static void clear_by_rows(wg_samples *samples, scan_tally *tally, const wg_sieve *sieve,
                           int64_t first, int64_t count) {
   const int64_t channels = samples->channels, octets = samples->octets, pitch = samples->pitch;
   uint8_t *by_column = tally->row_marks;
   uint8_t *by_channel = samples->is_sorted ? by_column : by_column + octets * WG_OCTET;
   for (int64_t row = first; row < first + count; row++) {
     for (int64_t column = 0; column < channels; column += PIECE)
-      mark_line(samples, tally, (fault){array, row, column}, 1, wg_min(PIECE, channels - column),
+      mark_line(samples, tally, (fault){1, sieve, row, column}, 1, wg_min(PIECE, channels - column),
                 by_column + column);
     for (int64_t c = 0; !samples->is_sorted && c < channels; c++)
       by_channel[c] = by_column[samples->column[c]];
@@ -195,11 +203,10 @@ static void set_flags(const scanner *scan, scan_tally *tally, int64_t first, int
   for (int64_t octet = 0; octet < samples->octets; octet++)
     memset(samples->flags + octet * samples->pitch + first,
            channels_below(octet, samples->channels), (size_t)count);
-  const wgrid_array *arrays[2] = {&samples->mask, &samples->wgt};
-  for (int k = 0; k < 2; k++)
-    if (wg_is_present(arrays[k]))
-      (wg_fast_axis(arrays[k]) ? clear_by_rows : clear_by_columns)(samples, tally, arrays[k], first,
-                                                                   count);
+  for (const wg_sieve *sieve = samples->sieves; sieve < samples->sieves + samples->sieve_count;
+       sieve++)
+    (wg_fast_axis(&sieve->array) ? clear_by_rows : clear_by_columns)(samples, tally, sieve, first,
+                                                                     count);
   for (int64_t row = first; is_restricted(scan->w_range) && row < first + count; row++)
     clear_outside(samples, scan->w_range, row);
 }
@@ -234,7 +241,7 @@ static void measure_rows(const wg_samples *samples, scan_tally *tally, int64_t f
           wg_state_of(samples, first + k) == WG_ROW_EMPTY)
         continue;
       if (!isfinite(values[k])) {
-        note_fault(tally, (fault){&samples->uvw, first + k, axis});
+        note_fault(tally, (fault){1, NULL, first + k, axis});
         continue;
       }
       tally->longest[axis] = fabs(values[k]);
@@ -249,7 +256,7 @@ static void scan_block(void *context, int64_t block, int thread) {
   scan_tally *tally = &scan->tallies[thread];
   const int64_t first = block * scan->block_rows;
   const int64_t count = wg_min(scan->block_rows, samples->rows - first);
-  if (tally->fault.array)
+  if (tally->fault.is_found)
     return;
   if (samples->flags) {
     set_flags(scan, tally, first, count);
@@ -283,26 +290,27 @@ static void grade_block(void *context, int64_t block, int thread) {
 }
 
 static wgrid_status refuse(const wg_samples *samples, fault seen) {
-  const double value = wg_get(seen.array, seen.row, seen.column);
-  if (seen.array == &samples->uvw)
+  const double value =
+      wg_get(seen.sieve ? &seen.sieve->array : &samples->uvw, seen.row, seen.column);
+  if (!seen.sieve)
     return wg_fail(WGRID_ERROR_VALUE,
-                   "uvw is %g at row %" PRId64 ", column %" PRId64
+                   "%s is %g at row %" PRId64 ", column %" PRId64
                    "; a row with an active sample must be finite: flag it with mask",
-                   value, seen.row + 1, seen.column + 1);
-  if (seen.array == &samples->mask)
+                   samples->uvw_name, value, seen.row + 1, seen.column + 1);
+  if (seen.sieve->role == WG_MASK)
     return wg_fail(WGRID_ERROR_VALUE,
-                   "mask is NA or NaN at row %" PRId64 ", channel %" PRId64
+                   "%s is NA or NaN at row %" PRId64 ", channel %" PRId64
                    "; it must be 0 (flagged) or not 0",
-                   seen.row + 1, seen.column + 1);
+                   seen.sieve->name, seen.row + 1, seen.column + 1);
   return wg_fail(WGRID_ERROR_VALUE,
-                 "wgt is %g at row %" PRId64 ", channel %" PRId64
+                 "%s is %g at row %" PRId64 ", channel %" PRId64
                  "; it must be finite: flag the sample with mask, or give it zero weight",
-                 value, seen.row + 1, seen.column + 1);
+                 seen.sieve->name, value, seen.row + 1, seen.column + 1);
 }
 
 static wgrid_status merge_tallies(wg_samples *samples, scan_tally *tallies, int count) {
   for (const scan_tally *part = tallies; part < tallies + count; part++) {
-    if (part->fault.array)
+    if (part->fault.is_found)
       note_fault(tallies, part->fault);
     samples->active += part->active;
     for (int64_t octet = 0; octet < samples->octets; octet++)
@@ -315,7 +323,7 @@ static wgrid_status merge_tallies(wg_samples *samples, scan_tally *tallies, int 
         samples->longest_row[axis] = part->longest_row[axis];
       }
   }
-  return tallies->fault.array ? refuse(samples, tallies->fault) : WGRID_OK;
+  return tallies->fault.is_found ? refuse(samples, tallies->fault) : WGRID_OK;
 }
 
 static wgrid_status scan_all(scanner *scan, wg_arena *scratch, wg_run *run) {
@@ -331,10 +339,19 @@ static wgrid_status scan_all(scanner *scan, wg_arena *scratch, wg_run *run) {
   return samples->flags ? wg_parallel(run, blocks, grade_block, scan) : WGRID_OK;
 }
 
+static void read_frequencies(void *context, int64_t piece, int thread) {
+  (void)thread;
+  wg_samples *samples = context;
+  for (int64_t c = piece * PIECE; c < wg_min((piece + 1) * PIECE, samples->channels); c++)
+    samples->freq[c] = wg_get(&samples->given_freq, samples->column[c], 0);
+}
+
 wgrid_status wg_samples_scan(wg_samples *samples, wg_arena *arena, wg_run *run,
                              const double w_range[2]) {
+  WG_TRY(wg_order_channels(run, &samples->given_freq, samples->column, &samples->is_sorted));
+  WG_TRY(wg_parallel(run, wg_ceil_div(samples->channels, PIECE), read_frequencies, samples));
   WG_NEW(arena, samples->live, samples->octets);
-  if (wg_is_present(&samples->mask) || wg_is_present(&samples->wgt) || is_restricted(w_range)) {
+  if (samples->sieve_count || is_restricted(w_range)) {
     /* An odd number of cache lines, so that a row's octets fall in different cache sets. */
     samples->pitch = samples->rows < 64 ? wg_round_up(samples->rows, 8)
                                         : 64 * (wg_ceil_div(samples->rows, 64) | 1);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "layout/airy.h"
 #include "support/array.h"
 #include "support/memory.h"
 
@@ -11,6 +12,8 @@ enum { LONGEST_SIDE = 1 << 20 };
 const char *const wg_precision_names[] = {"double", "single", NULL};
 const char *const wg_method_names[] = {"gridding", "direct", NULL};
 const char *const wg_kernel_names[] = {"optimal", "es", NULL};
+const char *const wg_normal_names[] = {"gridding", "convolution", NULL};
+const char *const wg_fft_names[] = {"auto", "fftw", NULL};
 
 #define OPTION(field, kind) WG_SETTING(wgrid_options, field, kind, NULL)
 const wg_setting wg_operator_settings[] = {
@@ -33,6 +36,15 @@ const wg_setting wg_operator_settings[] = {
     OPTION(verbosity, WG_INT),
     OPTION(progress, WG_FLAG),
     OPTION(warnings, WG_FLAG),
+    OPTION(spectrum, WG_ARRAY),
+    OPTION(beams, WG_ARRAY),
+    OPTION(beam_rows, WG_ARRAY),
+    OPTION(beam_channels, WG_ARRAY),
+    OPTION(dish, WG_POSITIVE),
+    OPTION(pointing, WG_TWO),
+    OPTION(complex_image, WG_FLAG),
+    WG_SETTING(wgrid_options, normal, WG_CHOICE, wg_normal_names),
+    WG_SETTING(wgrid_options, fft, WG_CHOICE, wg_fft_names),
     {0}};
 
 void wgrid_options_init(wgrid_options *options, size_t size) {
@@ -62,7 +74,8 @@ static wgrid_status check_epsilon(const wgrid_options *options) {
 static wgrid_status check_ranges(const wgrid_options *options) {
   const double *center = options->center, *sigma = options->sigma, *w = options->w_range;
   if (!(fabs(center[0]) < 1e100 && fabs(center[1]) < 1e100))
-    return wg_fail(WGRID_ERROR_VALUE, "center is %g, %g; it must be two finite direction cosines",
+    return wg_fail(WGRID_ERROR_VALUE,
+                   "center is %g, %g; it must be two finite direction cosines, under 1e100 in size",
                    center[0], center[1]);
   if ((sigma[0] != 0 || sigma[1] != 0) && !(sigma[0] >= 0 && sigma[1] >= sigma[0] && sigma[1] > 1))
     return wg_fail(WGRID_ERROR_VALUE,
@@ -81,18 +94,21 @@ static wgrid_status check_not_negative(const char *name, double value) {
   return wg_fail(WGRID_ERROR_VALUE, "%s is %g; it must be 0 or more", name, value);
 }
 
-static wgrid_status check_choice(const char *name, unsigned value) {
+static wgrid_status check_choice(const char *name, const char *type, unsigned value) {
   if (value <= 1)
     return WGRID_OK;
-  return wg_fail(WGRID_ERROR_VALUE, "%s is %u; it must be a wgrid_%s", name, value, name);
+  return wg_fail(WGRID_ERROR_VALUE, "%s is %u; it must be a wgrid_%s", name, value, type);
 }
 
 wgrid_status wg_options_resolve(const wgrid_options *given, wgrid_options *options) {
   wgrid_options_init(options, sizeof *options);
   WG_TRY(wg_settings_adopt("options", options, WG_SIZE_THROUGH(wgrid_options, warnings), given));
-  WG_TRY(check_choice("precision", options->precision));
-  WG_TRY(check_choice("method", options->method));
-  WG_TRY(check_choice("kernel", options->kernel));
+  WG_TRY(check_choice("precision", "precision", options->precision));
+  WG_TRY(check_choice("method", "method", options->method));
+  WG_TRY(check_choice("kernel", "kernel", options->kernel));
+  WG_TRY(check_choice("normal", "normal_method", options->normal));
+  WG_TRY(check_choice("fft", "fft", options->fft));
+  WG_TRY(wg_check_dish(options->dish, options->pointing));
   if (options->epsilon == 0)
     options->epsilon = options->precision == WGRID_SINGLE ? 1e-4 : 1e-6;
   WG_TRY(check_epsilon(options));
@@ -118,7 +134,8 @@ static wgrid_status check_npix(const int64_t npix[2]) {
 static wgrid_status check_pixsize(const double pixsize[2]) {
   for (int axis = 0; axis < 2; axis++)
     if (!(pixsize[axis] > 0 && pixsize[axis] < 1e100))
-      return wg_fail(WGRID_ERROR_VALUE, "pixsize is %g; it must be positive and finite, in radians",
+      return wg_fail(WGRID_ERROR_VALUE,
+                     "pixsize is %g; it must be positive and finite, in radians, and under 1e100",
                      pixsize[axis]);
   return WGRID_OK;
 }

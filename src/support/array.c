@@ -41,6 +41,36 @@ size_t wg_type_size(wgrid_type type) {
   return (unsigned)type < WGRID_STRING ? sizes[type] : 0;
 }
 
+/* The same view, `elements` further on. An empty one may have no data to point into. */
+static wgrid_array moved(wgrid_array view, int64_t elements) {
+  if (view.data && wg_length(&view) > 0)
+    view.data = (char *)view.data + elements * (int64_t)wg_type_size(view.type);
+  return view;
+}
+
+wgrid_array wg_submatrix(const wgrid_array *array, int64_t i, int64_t j, int64_t rows,
+                         int64_t columns) {
+  wgrid_array block = *array;
+  block.shape[0] = rows;
+  block.shape[1] = columns;
+  return moved(block, wg_offset(array, i, j));
+}
+
+wgrid_array wg_layer_of(const wg_stack *stack, int64_t slice, int64_t layer) {
+  return moved(stack->first, slice * stack->slice_step + layer * stack->layer_step);
+}
+
+wgrid_array wg_real_part(const wgrid_array *array) {
+  return (wgrid_array){array->data,
+                       array->type == WGRID_COMPLEX64 ? WGRID_FLOAT32 : WGRID_FLOAT64,
+                       {array->shape[0], array->shape[1]},
+                       {2 * array->stride[0], 2 * array->stride[1]}};
+}
+
+wgrid_array wg_imaginary_part(const wgrid_array *array) {
+  return moved(wg_real_part(array), 1);
+}
+
 static wgrid_status check_type(const char *name, wgrid_type type, wg_kind kind) {
   if (type == WGRID_STRING)
     return wg_fail(WGRID_ERROR_TYPE, "%s is text; it must be numeric", name);
@@ -113,6 +143,28 @@ wgrid_status wg_view_matrix(const char *name, const wgrid_array *array, wg_kind 
                  is_transposed ? ": transpose it" : "");
 }
 
+wgrid_status wg_view_stack(const char *name, const wgrid_array *array, wg_kind kind,
+                           const int64_t shape[3], const char *axes, wg_stack *stack) {
+  WG_TRY(wg_check_kind(name, array, kind));
+  const int64_t rows = shape[0], columns = shape[1] * shape[2], size = rows * columns;
+  wgrid_array slice = *array;
+  *stack = (wg_stack){.slices = size ? 1 : -1};
+  if (columns && array->shape[0] == rows && array->shape[1] % columns == 0) {
+    stack->slices = size ? array->shape[1] / columns : -1;
+    stack->slice_step = columns * array->stride[1];
+  } else if (array->shape[0] == size) {
+    slice.shape[1] = 1;
+    slice = reshaped(&slice, rows, columns, rows);
+    stack->slices = size ? array->shape[1] : -1;
+    stack->slice_step = array->stride[1];
+  } else {
+    WG_TRY(wg_view_matrix(name, array, kind, rows, columns, axes, &slice));
+  }
+  stack->first = wg_submatrix(&slice, 0, 0, rows, shape[1]);
+  stack->layer_step = shape[1] * slice.stride[1];
+  return WGRID_OK;
+}
+
 wgrid_status wg_view_triples(const char *name, const wgrid_array *array, wgrid_array *view) {
   WG_TRY(wg_check_kind(name, array, WG_REAL_INPUT));
   const int64_t rows = array->shape[0], columns = array->shape[1];
@@ -129,10 +181,15 @@ wgrid_status wg_view_triples(const char *name, const wgrid_array *array, wgrid_a
 wgrid_status wg_view_weights(const char *name, const wgrid_array *array, int64_t rows,
                              int64_t channels, wgrid_array *view) {
   WG_TRY(wg_check_kind(name, array, WG_REAL_INPUT));
-  if (!is_vector(array, rows))
+  if (is_vector(array, rows)) {
+    *view = reshaped(array, rows, channels, 0);
+  } else if (is_vector(array, channels) && wg_length(array) != rows * channels) {
+    *view = reshaped(array, rows, channels, 1);
+    view->stride[0] = 0;
+  } else {
     return wg_view_matrix(name, array, WG_REAL_INPUT, rows, channels,
-                          "rows x channels, or one value per row", view);
-  *view = reshaped(array, rows, channels, 0);
+                          "rows x channels, or one value per row or per channel", view);
+  }
   return WGRID_OK;
 }
 

@@ -30,6 +30,19 @@ static inline int64_t wg_offset(const wgrid_array *array, int64_t i, int64_t j) 
 
 size_t wg_type_size(wgrid_type type);
 
+/* The rows x columns block of a matrix that starts at [i, j]. */
+wgrid_array wg_submatrix(const wgrid_array *array, int64_t i, int64_t j, int64_t rows,
+                         int64_t columns);
+
+/* Slices of some layers each, and each layer a matrix. */
+typedef struct wg_stack {
+  wgrid_array first;              /* layer */
+  int64_t slices;                 /* -1 if the layers have no elements: any number fits */
+  int64_t layer_step, slice_step; /* in elements */
+} wg_stack;
+
+wgrid_array wg_layer_of(const wg_stack *stack, int64_t slice, int64_t layer);
+
 /* The checks name the argument as `name` in their messages. */
 wgrid_status wg_check_kind(const char *name, const wgrid_array *array, wg_kind kind);
 
@@ -42,10 +55,14 @@ wgrid_status wg_view_vector(const char *name, const wgrid_array *array, wg_kind 
 wgrid_status wg_view_matrix(const char *name, const wgrid_array *array, wg_kind kind, int64_t rows,
                             int64_t columns, const char *axes, wgrid_array *view);
 
+/* Slices of shape[0] x shape[1] x shape[2]: side by side in the columns, or each as a column. */
+wgrid_status wg_view_stack(const char *name, const wgrid_array *array, wg_kind kind,
+                           const int64_t shape[3], const char *axes, wg_stack *stack);
+
 /* An n x 3 matrix, or one vector of 3. */
 wgrid_status wg_view_triples(const char *name, const wgrid_array *array, wgrid_array *view);
 
-/* Weights: rows x channels, or one per row, seen as rows x channels. */
+/* Weights or a mask, seen as rows x channels: that, or one per row, or else one per channel. */
 wgrid_status wg_view_weights(const char *name, const wgrid_array *array, int64_t rows,
                              int64_t channels, wgrid_array *view);
 
@@ -56,6 +73,10 @@ void wg_get_complex(const wgrid_array *array, int64_t i, int64_t j, double value
 /* `count` elements from [i, j] along `axis`; the real parts of complex ones. */
 void wg_get_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
                  double *values);
+
+/* One part of a complex array, as a real array. */
+wgrid_array wg_imaginary_part(const wgrid_array *array);
+wgrid_array wg_real_part(const wgrid_array *array);
 
 /* `count` rows of an n x 3 array, as three columns. */
 void wg_get_triples(const wgrid_array *array, int64_t first_row, int64_t count,

@@ -1,0 +1,60 @@
+/* The beam of an evenly lit dish: (2 J1(x) / x)^2, with x = pi diameter sin(t) freq / c at the
+ * angle t from its axis. */
+#ifndef WG_AIRY_H
+#define WG_AIRY_H
+
+#include <math.h>
+
+#include "support/numeric.h"
+#include "support/status.h"
+
+/* Refuses the options `dish`, where 0 is none, and `pointing`. */
+wgrid_status wg_check_dish(double diameter, const double pointing[2]);
+
+double wg_airy(double x);
+
+/* x for sin(t) = 1. */
+static inline double wg_airy_scale(double diameter, double freq) {
+  return WG_PI * diameter * freq / WG_LIGHT_SPEED;
+}
+
+/* n of a direction; 0 past the horizon. */
+static inline double wg_third_cosine(double l, double m) {
+  return sqrt(wg_fmax(1 - l * l - m * m, 0));
+}
+
+/* sin(t) from the unit vector `axis` to (l, m), as the length of their cross product. */
+static inline double wg_sine_from(const double axis[3], double l, double m) {
+  const double n = wg_third_cosine(l, m);
+  const double x = m * axis[2] - n * axis[1], y = n * axis[0] - l * axis[2];
+  const double z = l * axis[1] - m * axis[0];
+  return sqrt(x * x + y * y + z * z);
+}
+
+/* The beam toward (l, m) at `freq` Hz. */
+double wg_dish_gain(double diameter, const double pointing[2], double l, double m, double freq);
+
+enum { WG_PROFILE_ORDER = 8 };
+
+/* A function of sin(t). */
+typedef struct wg_profile {
+  double axis[3];
+  double start, scale; /* (sin(t) - start) scale counts pieces */
+  int64_t pieces;
+  /* Each piece's polynomial on [-1/2, 1/2], constant first. NULL: wg_airy(scale sin(t)). */
+  const double (*coefficients)[WG_PROFILE_ORDER];
+} wg_profile;
+
+static inline double wg_profile_at(const wg_profile *profile, double sine) {
+  if (!profile->coefficients)
+    return wg_airy(profile->scale * sine);
+  const double place =
+      wg_fmin(wg_fmax((sine - profile->start) * profile->scale, 0), (double)profile->pieces);
+  const int64_t piece = wg_min((int64_t)place, profile->pieces - 1);
+  const double *c = profile->coefficients[piece];
+  const double x = place - (double)piece - 0.5, x2 = x * x;
+  return c[0] + c[1] * x + x2 * (c[2] + c[3] * x) +
+         x2 * x2 * (c[4] + c[5] * x + x2 * (c[6] + c[7] * x));
+}
+
+#endif
