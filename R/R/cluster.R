@@ -7,7 +7,7 @@ wgrid_partition <- function(uvw, freq, npix, pixsize, count, ...) {
 
 partition <- function(problem, count) {
   options <- with_session(problem$options)
-  .Call(c_partition, problem$uvw, problem$freq, problem$npix, problem$pixsize, count, options)
+  run_command("partition", c(problem[c("uvw", "freq", "npix", "pixsize")], list(count)), options)
 }
 
 with_options <- function(problem, ...) {

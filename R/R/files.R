@@ -2,5 +2,5 @@
 
 wgrid_read_uvfits <- function(file, ...) {
   options <- gather_options(list(...))
-  .Call(c_read_uvfits, as_path(file), with_progress(options))
+  run_command("read_uvfits", list(as_path(file)), with_progress(options))
 }

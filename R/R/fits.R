@@ -2,6 +2,6 @@
 
 wgrid_write_fits <- function(file, img, ...) {
   options <- gather_options(list(...))
-  .Call(c_write_fits, as_path(file), as_record(img), options)
+  run_command("write_fits", list(as_path(file), img), options)
   invisible(file)
 }

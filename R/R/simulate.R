@@ -2,5 +2,5 @@
 
 wgrid_simulate <- function(...) {
   options <- gather_options(list(...))
-  .Call(c_simulate, with_session(options))
+  run_command("simulate", list(), with_session(options))
 }

@@ -1,38 +1,10 @@
-/* Errors, and the callbacks through which the library reaches R. */
+/* The callbacks through which the library reaches R. */
 #include <setjmp.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "glue.h"
 
-enum { MESSAGE_SIZE = 2048, BAR_WIDTH = 40 };
-
-/* Evaluates function(kind, text), a function of the package. */
-static void signal_in_r(const char *function, const char *kind, const char *text) {
-  SEXP first = PROTECT(Rf_mkString(kind));
-  SEXP second = PROTECT(Rf_mkString(text));
-  SEXP package = PROTECT(Rf_mkString("wgrid"));
-  SEXP scope = PROTECT(R_FindNamespace(package));
-  SEXP expression = PROTECT(Rf_lang3(Rf_install(function), first, second));
-  Rf_eval(expression, scope);
-  UNPROTECT(5);
-}
-
-void glue_fail(wgrid_status status, const char *format, ...) {
-  char text[MESSAGE_SIZE] = "";
-  va_list arguments;
-  va_start(arguments, format);
-  (void)vsnprintf(text, sizeof text, format, arguments);
-  va_end(arguments);
-  signal_in_r("fail", wgrid_status_name(status), text);
-  Rf_error("%s", text);
-}
-
-void glue_check(wgrid_status status) {
-  if (status != WGRID_OK)
-    glue_fail(status, "%s", wgrid_message());
-}
+enum { BAR_WIDTH = 40 };
 
 SEXP glue_begin(glue_call *call) {
   SEXP jump = PROTECT(R_MakeUnwindCont());
@@ -64,19 +36,25 @@ static int run_in_r(glue_call *call, SEXP (*body)(void *data), void *data) {
   return call->is_jumping;
 }
 
-/* On a cluster's worker, the master too may stop a call. */
+/* On a cluster's worker, the master too may stop a call, and it draws the progress bar. */
 static int has_lookout;
+static double fraction_done;
 
 SEXP glue_set_lookout(SEXP is_on) {
   has_lookout = Rf_asLogical(is_on);
+  fraction_done = 0;
   return R_NilValue;
+}
+
+SEXP glue_fraction_done(void) {
+  return Rf_ScalarReal(fraction_done);
 }
 
 static SEXP check_interrupt(void *unused) {
   (void)unused;
   R_CheckUserInterrupt();
   if (has_lookout)
-    signal_in_r("look_out", "", "");
+    glue_signal("look_out", "", "");
   return R_NilValue;
 }
 
@@ -91,7 +69,7 @@ typedef struct log_line {
 
 static SEXP signal_line(void *data) {
   const log_line *line = data;
-  signal_in_r("notify", line->level == WGRID_WARNING ? "warning" : "report", line->text);
+  glue_signal("notify", line->level == WGRID_WARNING ? "warning" : "report", line->text);
   return R_NilValue;
 }
 
@@ -112,16 +90,27 @@ static void draw_bar(void *data) {
   R_FlushConsole();
 }
 
-static void on_progress(void *call, double fraction) {
-  (void)call;
-  (void)R_ToplevelExec(draw_bar, &fraction);
+SEXP glue_draw_progress(SEXP fraction) {
+  draw_bar(&(double){Rf_asReal(fraction)});
+  return R_NilValue;
 }
 
-typedef struct request {
+static void on_progress(void *call, double fraction) {
+  (void)call;
+  if (has_lookout)
+    fraction_done = fraction;
+  else
+    (void)R_ToplevelExec(draw_bar, &fraction);
+}
+
+wgrid_callbacks glue_callbacks(glue_call *call) {
+  return (wgrid_callbacks){call, on_log, on_progress, on_cancel, NULL};
+}
+
+typedef struct order {
   glue_call *call;
-  const char *name;
   wgrid_array *array;
-} request;
+} order;
 
 static SEXPTYPE storage_for(wgrid_type type) {
   if (type == WGRID_COMPLEX64 || type == WGRID_COMPLEX128)
@@ -132,33 +121,25 @@ static SEXPTYPE storage_for(wgrid_type type) {
 }
 
 static SEXP provide_array(void *data) {
-  const request *asked = data;
-  wgrid_array *array = asked->array;
+  const order *asked = data;
+  const int64_t rows = asked->array->shape[0], columns = asked->array->shape[1];
   SEXP roots = asked->call->roots;
-  SEXP tag = Rf_install(asked->name);
-  SEXP x = PROTECT(glue_allocate(storage_for(array->type), array->shape[0], array->shape[1], 1));
+  SEXP x = PROTECT(glue_allocate(storage_for(asked->array->type), rows, columns, 0));
   SETCDR(roots, Rf_cons(x, CDR(roots)));
-  SET_TAG(CDR(roots), tag);
-  *array = glue_view(asked->name, x);
+  const wgrid_array view = glue_view("result", x);
+  *asked->array = wgrid_column_major(view.data, view.type, rows, columns);
   UNPROTECT(1);
   return R_NilValue;
 }
 
-static int on_allocate(void *call, const char *name, wgrid_array *array) {
-  return run_in_r(call, provide_array, &(request){call, name, array});
+void *glue_lend_array(void *context, wgrid_array *array) {
+  glue_call *call = context;
+  return run_in_r(call, provide_array, &(order){call, array}) ? NULL : CDR(call->roots);
 }
 
-SEXP glue_take(glue_call *call, const char *name) {
-  SEXP tag = Rf_install(name);
-  for (SEXP cell = CDR(call->roots); cell != R_NilValue; cell = CDR(cell))
-    if (TAG(cell) == tag) {
-      SEXP x = CAR(cell);
-      SETCAR(cell, R_NilValue); /* a second reference would make R copy it on the first change */
-      return x;
-    }
-  return R_NilValue;
-}
-
-wgrid_callbacks glue_callbacks(glue_call *call) {
-  return (wgrid_callbacks){call, on_log, on_progress, on_cancel, on_allocate};
+SEXP glue_claim_array(void *handle) {
+  SEXP x = CAR((SEXP)handle);
+  SETCAR((SEXP)handle,
+         R_NilValue); /* a second reference would make R copy it on the first change */
+  return x;
 }

@@ -1,7 +1,7 @@
 /* Converts R's arrays, options and conditions to and from those of wgrid.h.
  *
  * A function here may raise an R error unless it is a callback, so none is called while the
- * library holds memory that R does not know of. */
+ * library holds memory that R does not know of. Each file calls only those above it here. */
 #ifndef GLUE_H
 #define GLUE_H
 
@@ -9,7 +9,42 @@
 #include <R.h>
 #include <Rinternals.h>
 
-#include "wgrid.h"
+#include "commands/value.h"
+
+/* ---- errors.c ---- */
+
+/* Evaluates function(kind, text), a function of the package. */
+void glue_signal(const char *function, const char *kind, const char *text);
+
+/* Raise a wgrid_error. */
+void glue_check(wgrid_status status);
+__attribute__((noreturn, format(printf, 2, 3))) void glue_fail(wgrid_status status,
+                                                               const char *format, ...);
+
+/* ---- arrays.c ---- */
+
+/* R's ways of naming and refusing values. */
+extern const wg_host glue_host;
+/* Anything but a list, which comes out as WG_VALUE_OTHER. */
+wg_value glue_describe(SEXP x);
+/* The elements of `x` where they lie. NULL is an absent array. */
+wgrid_array glue_view(const char *name, SEXP x);
+/* The same with any dimensions past the first folded into the columns. */
+wgrid_array glue_view_folded(const char *name, SEXP x);
+/* Leaves `x` a plain vector if the rank is 1 or a side is too long for R's dim. */
+void glue_set_dims(SEXP x, int rank, const int64_t *dims);
+/* Uninitialised. */
+SEXP glue_allocate_array(SEXPTYPE type, int rank, const int64_t *dims);
+SEXP glue_allocate(SEXPTYPE type, int64_t rows, int64_t columns, int is_matrix);
+const char *glue_name_at(SEXP list, R_xlen_t index);
+/* The element of a list with exactly this name, or NULL. */
+SEXP glue_element(SEXP list, const char *name);
+const char *glue_text(const char *name, SEXP x);
+wgrid_field glue_field(SEXP npix, SEXP pixsize);
+
+/* Passes each element of a named list to `set`. */
+typedef wgrid_status glue_setter(void *target, const char *name, const wgrid_array *value);
+void glue_set_options(SEXP options, glue_setter *set, void *target);
 
 /* ---- calls.c ---- */
 
@@ -25,43 +60,9 @@ SEXP glue_begin(glue_call *call);
 wgrid_callbacks glue_callbacks(glue_call *call);
 /* Resumes a held jump, or raises the library's error. */
 void glue_end(glue_call *call, wgrid_status status);
-/* Hands over the array that the library allocated as `name`, or NULL. */
-SEXP glue_take(glue_call *call, const char *name);
-
-/* Raise a wgrid_error. */
-void glue_check(wgrid_status status);
-__attribute__((noreturn, format(printf, 2, 3))) void glue_fail(wgrid_status status,
-                                                               const char *format, ...);
-
-/* ---- arrays.c ---- */
-
-/* The elements of `x` where they lie. NULL is an absent array. */
-wgrid_array glue_view(const char *name, SEXP x);
-/* Uninitialised. A plain vector if `is_matrix` is 0 or a side is too long for R's dim. */
-SEXP glue_allocate(SEXPTYPE type, int64_t rows, int64_t columns, int is_matrix);
-/* The element of a list with exactly this name, or NULL. */
-SEXP glue_element(SEXP list, const char *name);
-const char *glue_text(const char *name, SEXP x);
-wgrid_field glue_field(SEXP npix, SEXP pixsize);
-
-/* Passes each element of a named list to `set`. */
-typedef wgrid_status glue_setter(void *target, const char *name, const wgrid_array *value);
-void glue_set_options(SEXP options, glue_setter *set, void *target);
-
-/* ---- records.c ---- */
-
-void glue_to_observation(SEXP list, wgrid_observation *obs);
-void glue_to_image(SEXP list, wgrid_sky_image *image);
-SEXP glue_from_observation(glue_call *call, const wgrid_observation *obs);
-SEXP glue_from_image(glue_call *call, const wgrid_sky_image *image);
-SEXP glue_from_parts(glue_call *call, const wgrid_parts *parts);
-
-/* ---- operator.c ---- */
-
-/* Uninitialised. `dims` is the result's rows and columns, or the length of a plain vector. */
-SEXP glue_new_result(SEXP form, SEXP dims);
-/* `form` is "forward", "adjoint" or "normal". */
-void glue_apply(SEXP pointer, SEXP form, const wgrid_array *input, const wgrid_array *output);
+/* A wg_host's `allocate`, and the plain vector of a handle that it gave. */
+void *glue_lend_array(void *context, wgrid_array *array);
+SEXP glue_claim_array(void *handle);
 
 /* ---- handles.c ---- */
 
@@ -88,6 +89,13 @@ void glue_handle_weigh(glue_handle *handle);
  * whether that freed a plan. */
 int glue_collect_plans(int is_short);
 
+/* ---- operator.c ---- */
+
+/* Uninitialised. `dims` is the result's rows and columns, or the length of a plain vector. */
+SEXP glue_new_result(SEXP form, SEXP dims);
+/* `form` is "forward", "adjoint" or "normal". */
+void glue_apply(SEXP pointer, SEXP form, const wgrid_array *input, const wgrid_array *output);
+
 /* ---- The routines that R calls ---- */
 
 SEXP glue_plan_create(SEXP uvw, SEXP freq, SEXP npix, SEXP pixsize, SEXP options);
@@ -97,17 +105,14 @@ SEXP glue_plan_is_ready(SEXP pointer);
 SEXP glue_plan_release(SEXP pointer);
 SEXP glue_release_plans(void);
 SEXP glue_count_plans(void);
-SEXP glue_read_uvfits(SEXP file, SEXP options);
-SEXP glue_simulate(SEXP options);
-SEXP glue_weights(SEXP list, SEXP npix, SEXP pixsize, SEXP options);
-SEXP glue_image(SEXP list, SEXP npix, SEXP pixsize, SEXP options);
-SEXP glue_write_fits(SEXP file, SEXP list, SEXP options);
-SEXP glue_partition(SEXP uvw, SEXP freq, SEXP npix, SEXP pixsize, SEXP count, SEXP options);
+SEXP glue_run(SEXP name, SEXP arguments, SEXP options);
 SEXP glue_pack(SEXP x, SEXP shape, SEXP rows, SEXP wants_single);
 SEXP glue_apply_parcel(SEXP pointer, SEXP form, SEXP parcel, SEXP shape);
 SEXP glue_new_total(SEXP form, SEXP dims);
 SEXP glue_add_parcel(SEXP total, SEXP parcel, SEXP rows);
 SEXP glue_set_lookout(SEXP is_on);
+SEXP glue_fraction_done(void);
+SEXP glue_draw_progress(SEXP fraction);
 SEXP glue_weak_reference(SEXP key, SEXP value);
 SEXP glue_weak_value(SEXP reference);
 

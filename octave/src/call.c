@@ -57,37 +57,110 @@ static wgrid_type type_of(const mxArray *value) {
   }
 }
 
-const char *text_of(const mxArray *value, const char *name) {
-  if (!mxIsChar(value))
-    fail(WGRID_ERROR_TYPE, "%s is of class %s; it must be text", name, mxGetClassName(value));
-  const size_t length = mxGetNumberOfElements(value);
-  if (length > 0 && mxGetM(value) != 1)
-    fail(WGRID_ERROR_SHAPE, "%s has %zu rows of text; it must have one", name, mxGetM(value));
+/* NULL unless `value` is one row of text, without a NUL. */
+static const char *plain_text(const mxArray *value) {
+  const size_t length = value && mxIsChar(value) ? mxGetNumberOfElements(value) : 0;
+  if (!value || !mxIsChar(value) || (length > 0 && mxGetM(value) != 1))
+    return NULL;
   char *text = mxCalloc(length + 1, 1);
   mxGetString(value, text, (mwSize)length + 1);
-  if (strlen(text) < length)
-    fail(WGRID_ERROR_VALUE, "character %zu of %s is NUL; remove it", strlen(text) + 1, name);
+  return strlen(text) == length ? text : NULL;
+}
+
+static void describe_cells(const mxArray *cells, wg_value *described) {
+  const size_t count = mxGetNumberOfElements(cells);
+  const char **texts = (const char **)mxCalloc(count + 1, sizeof(const char *));
+  for (size_t k = 0; k < count; k++) {
+    texts[k] = plain_text(mxGetCell(cells, (mwIndex)k));
+    if (!texts[k])
+      return;
+  }
+  described->kind = WG_VALUE_TEXTS;
+  described->texts = texts;
+  described->count = (int64_t)count;
+}
+
+wg_value describe(const mxArray *value) {
+  wg_value described = {WG_VALUE_OTHER, .handle = (void *)value};
+  if (!value || (mxIsNumeric(value) && mxGetM(value) == 0 && mxGetN(value) == 0)) {
+    described.kind = WG_VALUE_ABSENT;
+  } else if (type_of(value) != WGRID_NONE) {
+    wg_begin_array(&described, mxIsEmpty(value) ? NULL : mxGetData(value), type_of(value));
+    for (int axis = 0; axis < (int)mxGetNumberOfDimensions(value); axis++)
+      wg_add_dim(&described, axis, (int64_t)mxGetDimensions(value)[axis]);
+  } else if (mxIsCell(value)) {
+    describe_cells(value, &described);
+  } else {
+    described.text = described.path = plain_text(value);
+    described.kind = described.text ? WG_VALUE_TEXT : WG_VALUE_OTHER;
+  }
+  return described;
+}
+
+static wgrid_status refuse_text(const mxArray *value, const char *name) {
+  if (!mxIsChar(value))
+    return wg_fail(WGRID_ERROR_TYPE, "%s is of class %s; it must be text", name,
+                   mxGetClassName(value));
+  if (mxGetM(value) != 1)
+    return wg_fail(WGRID_ERROR_SHAPE, "%s has %zu rows of text; it must have one", name,
+                   mxGetM(value));
+  return wg_fail(WGRID_ERROR_VALUE, "character %zu of %s is NUL; remove it",
+                 strlen(mxArrayToString(value)) + 1, name);
+}
+
+static wgrid_status refuse(const wg_value *described, const char *name, wg_wanted wanted,
+                           const wg_record_type *record) {
+  const mxArray *value = described->handle;
+  if (!value)
+    return wg_fail(WGRID_ERROR_TYPE, "%s is missing", name);
+  if (wanted == WG_WANTS_RECORD)
+    return wg_fail(WGRID_ERROR_TYPE, "%s is a %zu x %zu %s; it must be one struct, as from %s",
+                   name, mxGetM(value), mxGetN(value), mxGetClassName(value), record->maker);
+  if (wanted == WG_WANTS_TEXT || (wanted == WG_WANTS_ARRAY && mxIsChar(value)))
+    return refuse_text(value, name);
+  if (wanted == WG_WANTS_ARRAY)
+    return wg_fail(WGRID_ERROR_TYPE,
+                   "%s is of class %s; it must be numeric, logical or, for a name, text", name,
+                   mxGetClassName(value));
+  if (!mxIsNumeric(value) || mxIsComplex(value))
+    return wg_fail(WGRID_ERROR_TYPE, "%s must be real and numeric", name);
+  return wg_fail(WGRID_ERROR_SHAPE, "%s has %zu values; it must have %d", name,
+                 mxGetNumberOfElements(value), wanted == WG_WANTS_PAIR ? 2 : 1);
+}
+
+const wg_host octave_host = {.separator = '.', .refuse = refuse};
+
+const char *text_of(const mxArray *value, const char *name) {
+  const char *text = plain_text(value);
+  if (!text)
+    fail(refuse_text(value, name), "%s", wgrid_message());
   return text;
 }
 
-wgrid_array view(const mxArray *value, const char *name) {
-  if (mxIsChar(value))
-    return wgrid_string(text_of(value, name));
-  const wgrid_type type = type_of(value);
-  if (type == WGRID_NONE)
-    fail(WGRID_ERROR_TYPE, "%s is of class %s; it must be numeric, logical or, for a name, text",
-         name, mxGetClassName(value));
-  if (mxGetNumberOfDimensions(value) > 2)
-    fail(WGRID_ERROR_SHAPE, "%s has %d dimensions; it must be a matrix or a vector", name,
-         (int)mxGetNumberOfDimensions(value));
-  return wgrid_column_major(mxIsEmpty(value) ? NULL : mxGetData(value), type,
-                            (int64_t)mxGetM(value), (int64_t)mxGetN(value));
+typedef wgrid_status viewer(const wg_host *, const wg_value *, const char *, wgrid_array *);
+
+static wgrid_array view_with(viewer *convert, const mxArray *value, const char *name) {
+  const wg_value described = describe(value);
+  wgrid_array array;
+  check(convert(&octave_host, &described, name, &array));
+  return array;
+}
+
+/* [] as an array without elements. */
+static wgrid_array as_present(wgrid_array array) {
+  return array.type == WGRID_NONE ? wgrid_column_major(NULL, WGRID_FLOAT64, 0, 0) : array;
 }
 
 wgrid_array optional_view(const mxArray *value, const char *name) {
-  if (!value || (mxIsNumeric(value) && mxGetM(value) == 0 && mxGetN(value) == 0))
-    return (wgrid_array){0};
-  return view(value, name);
+  return view_with(wg_value_matrix, value, name);
+}
+
+wgrid_array view(const mxArray *value, const char *name) {
+  return as_present(optional_view(value, name));
+}
+
+wgrid_array view_folded(const mxArray *value, const char *name) {
+  return as_present(view_with(wg_value_array, value, name));
 }
 
 /* A list of pairs: the newest value and the older list. */
@@ -126,7 +199,7 @@ int next_option(mex_call *call, const char **name, wgrid_array *value) {
   if (call->remaining == 0)
     return 0;
   *name = next_text(call, "an option's name");
-  *value = optional_view(next_argument(call), *name);
+  *value = view_with(wg_value_array, next_argument(call), *name);
   return 1;
 }
 
@@ -142,6 +215,15 @@ mxArray *new_result(mex_call *call, wgrid_type type, int64_t rows, int64_t colum
   }
   hold(call, result);
   return result;
+}
+
+mxArray *reshaped(mex_call *call, const mxArray *matrix, int rank, const int64_t *dims) {
+  mxArray *sizes = mxCreateDoubleMatrix(1, rank, mxREAL), *result;
+  for (int axis = 0; axis < rank; axis++)
+    ((double *)mxGetData(sizes))[axis] = (double)dims[axis];
+  mxArray *arguments[] = {mxCreateString("reshape"), (mxArray *)matrix, sizes};
+  mexCallMATLAB(1, &result, 3, arguments, "builtin");
+  return (mxArray *)hold(call, host_share(result));
 }
 
 mxArray *new_row(const double *values, int64_t count) {

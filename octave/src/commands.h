@@ -1,5 +1,5 @@
 /* The commands of wgrid_mex, with their arguments. Each returns its result, or NULL.
- * To add one, declare it here and list it in gateway.c. */
+ * To add one that works on a kept plan, declare it here and list it in gateway.c. */
 #ifndef WGRID_MEX_COMMANDS_H
 #define WGRID_MEX_COMMANDS_H
 
@@ -17,14 +17,7 @@ mxArray *command_forward(mex_call *call); /* id, image, whether to return a colu
 mxArray *command_adjoint(mex_call *call); /* id, vis, whether to return a column */
 mxArray *command_normal(mex_call *call);  /* id, image, whether to return a column */
 
-/* imaging.c */
-mxArray *command_read_uvfits(mex_call *call); /* file, options... */
-mxArray *command_simulate(mex_call *call);    /* options... */
-mxArray *command_weights(mex_call *call);     /* obs, npix, pixsize, options... */
-mxArray *command_image(mex_call *call);       /* obs, npix, pixsize, options... */
-mxArray *command_write_fits(mex_call *call);  /* file, img, options... */
-
-/* partition.c */
-mxArray *command_partition(mex_call *call); /* uvw, freq, npix, pixsize, count, options... */
+/* run.c: any command of src/commands, with its arguments and then its options. */
+mxArray *run_command(mex_call *call, const char *name);
 
 #endif

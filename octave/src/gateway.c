@@ -6,14 +6,15 @@
 static const struct {
   const char *name;
   mxArray *(*run)(mex_call *call);
-} commands[] = {{"new_id", command_new_id},           {"plan", command_plan},
-                {"has_plan", command_has_plan},       {"destroy", command_destroy},
-                {"count_plans", command_count_plans}, {"info", command_info},
-                {"forward", command_forward},         {"adjoint", command_adjoint},
-                {"normal", command_normal},           {"partition", command_partition},
-                {"read_uvfits", command_read_uvfits}, {"simulate", command_simulate},
-                {"weights", command_weights},         {"image", command_image},
-                {"write_fits", command_write_fits}};
+} commands[] = {{"new_id", command_new_id},
+                {"plan", command_plan},
+                {"has_plan", command_has_plan},
+                {"destroy", command_destroy},
+                {"count_plans", command_count_plans},
+                {"info", command_info},
+                {"forward", command_forward},
+                {"adjoint", command_adjoint},
+                {"normal", command_normal}};
 
 /* Octave shares FFTW's planner with us, and FFTW wants its threads set up before any plan. Asking
  * makes Octave do that now. An Octave without them raises an error, which is of no concern. */
@@ -36,5 +37,5 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
       return;
     }
   }
-  fail(WGRID_ERROR_VALUE, "wgrid_mex has no command \"%s\"", name);
+  plhs[0] = run_command(&call, name);
 }

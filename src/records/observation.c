@@ -1,7 +1,6 @@
 #include "records/observation.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 
 #include "support/array.h"
@@ -54,17 +53,6 @@ wgrid_status wg_observation_slice(const wgrid_observation *obs, int slice, wgrid
     view.stokes = (wgrid_stokes_list){1, {obs->stokes.codes[slice]}};
   view.storage = NULL;
   *one = view;
-  return WGRID_OK;
-}
-
-wgrid_status wg_check_freq(const char *name, const wgrid_array *freq) {
-  for (int64_t channel = 0; channel < freq->shape[0]; channel++) {
-    const double value = wg_get(freq, channel, 0);
-    if (!(value > 0 && isfinite(value)))
-      return wg_fail(WGRID_ERROR_VALUE,
-                     "%s is %g at channel %" PRId64 "; it must be positive and finite, in Hz", name,
-                     value, channel + 1);
-  }
   return WGRID_OK;
 }
 

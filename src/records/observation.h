@@ -12,9 +12,6 @@ wgrid_array wg_slice_of(const wgrid_array *array, int64_t columns, int64_t slice
  * its vis, wgt and mask are each rows x channels or absent. Checks types and shapes, not values. */
 wgrid_status wg_observation_slice(const wgrid_observation *obs, int slice, wgrid_observation *one);
 
-/* Refuses, as `name`, a column of frequencies that are not all positive and finite. */
-wgrid_status wg_check_freq(const char *name, const wgrid_array *freq);
-
 /* Uninitialised uvw, freq, vis, wgt, mask, time, antenna1 and antenna2, with a slice for each of
  * obs->stokes. `vis_type` is complex, and wgt has its precision. Checks the total memory first. */
 wgrid_status wg_observation_allocate(const wgrid_callbacks *callbacks, int64_t rows,

@@ -11,24 +11,26 @@ call_every_routine <- function(torture, example) {
       result
     }, condition = conditionMessage)
   }
+  command <- function(name, ..., options = list()) run("run", name, list(...), options)
   uvw <- matrix(1:12, 4)
   plan <- run("plan_create", uvw, c(1e9, 2e9), 3, 0.01, list(wgt = 1:4, kernel = "es"))
-  obs <- run("simulate", list(antennas = 3L, times = 2, channels = 2))
-  img <- run("image", obs, 8, NULL, list(weighting = "uniform"))
+  obs <- command("simulate", options = list(antennas = 3L, times = 2, channels = 2))
+  img <- command("image", obs, 8, NULL, options = list(weighting = "uniform"))
   parcel <- run("apply_parcel", plan, "forward", run("pack", 1:9, c(3, 3), NULL, TRUE), c(4, 2))
   total <- run("new_total", "forward", c(4, 2))
   run("add_parcel", total, parcel, 4:1)
   list(
-    total = total, parts = run("partition", uvw, 1e9, 3, 0.01, 2, list(split = "rows")),
-    obs = obs, img = img, weights = run("weights", obs, 8, NULL, list()),
+    total = total,
+    parts = command("partition", uvw, 1e9, 3, 0.01, 2, options = list(split = "rows")),
+    obs = obs, img = img, weights = command("weights", obs, 8, NULL),
     forward = run("plan_apply", plan, "forward", 1:9, c(4, 2)),
     adjoint = run("plan_apply", plan, "adjoint", 1:8, 9),
     normal = run("plan_apply", plan, "normal", 1:9, c(9, 1)),
     info = run("plan_info", plan)[1:10], ready = run("plan_is_ready", plan),
     error = run("plan_apply", plan, "adjoint", 1:7, 9), released = run("plan_release", plan),
     warning = run("plan_create", uvw, 150, 3, 0.01, list()),
-    read = run("read_uvfits", example, list(stokes = "I")),
-    written = run("write_fits", tempfile(), img, list(overwrite = TRUE))
+    read = command("read_uvfits", example, options = list(stokes = "I")),
+    written = command("write_fits", tempfile(), img, options = list(overwrite = TRUE))
   )
 }
 
