@@ -1,53 +1,48 @@
+% Written by tools/option_help.py from doc/reference.md.
 \name{wgrid_options}
 \alias{wgrid_options}
 \title{Options of the Operator}
 \description{
   Named arguments of \code{\link{vis2dirty}}, \code{\link{dirty2vis}},
-  \code{\link{wgrid_operator}}, \code{\link{wgrid_image}} and \code{\link{wgrid_weights}}. Write
-  their names in full. \code{NULL} stands for the default.
+  \code{\link{wgrid_operator}} and the imaging functions. Write their names in full.
+  Defaults are in brackets, and \code{NULL} stands for them.
 }
 \section{What is computed}{
   \describe{
-    \item{\code{wgt}}{Weights: rows x channels, or one for each row. They multiply in both
-      directions, so \code{\link{wgrid_normal}} holds them twice, and a weighted least-squares
-      problem passes their square roots.}
-    \item{\code{mask}}{Logical or numeric, rows x channels. A sample is inactive where \code{mask}
-      or \code{wgt} is 0: its value is never used, and the forward result there is 0. A row with
-      no active sample may have \code{NA} in \code{uvw}.}
-    \item{\code{do_wgridding}}{\code{TRUE}. If \code{FALSE}, w is 0 and n is 1.}
-    \item{\code{divide_by_n}}{\code{TRUE}. If \code{FALSE}, the factor 1/n is dropped.}
-    \item{\code{center}}{\code{c(0, 0)}. The direction cosines of the central pixel, for facets.}
-    \item{\code{flip_u}, \code{flip_v}, \code{flip_w}}{\code{FALSE}. Negate that column of
-      \code{uvw}. UVFITS data as stored need \code{flip_u} and \code{flip_v}, though not when read
-      by \code{\link{wgrid_read_uvfits}}. The textbook sign needs \code{flip_w}.}
-    \item{\code{w_range}}{\code{c(0, Inf)}, in wavelengths. Only samples with
-      \code{w_range[1] <= abs(w) < w_range[2]} are active.}
+    \item{\code{wgt}}{[none] rows x channels, or one for each row. It multiplies in both directions:
+      \code{wgrid_normal} holds it twice, so pass square roots for weighted least squares.}
+    \item{\code{mask}}{[none] rows x channels, logical or numeric; 0 makes a sample inactive.}
+    \item{\code{w_range}}{[0, Inf] only samples with low <= |w| < high, in wavelengths, are active.}
+    \item{\code{do_wgridding}}{[\code{TRUE}] \code{FALSE}: w is 0 and n is 1.}
+    \item{\code{divide_by_n}}{[\code{TRUE}] \code{FALSE}: no 1/n.}
+    \item{\code{center}}{[0, 0] the direction cosines of the central pixel, for facets.}
+    \item{\code{flip_u}, \code{flip_v}, \code{flip_w}}{[\code{FALSE}] negate that column of
+      \code{uvw}, to match other conventions (doc/conventions.md).}
   }
 }
 \section{How it is computed}{
   \describe{
-    \item{\code{epsilon}}{The greatest relative rms error against the direct sum: from 0.1 down to
-      2e-13 in double precision (default 1e-6) and to 1e-5 in single (default 1e-4). It excludes
-      the rounding of the phase itself, about 1e-16 per radian of the largest phase, and does not
-      hold for data whose exact result cancels to almost nothing.}
-    \item{\code{precision}}{\code{"double"} or \code{"single"}. Results are doubles either way.}
-    \item{\code{method}}{\code{"gridding"}, or \code{"direct"}: the exact sum, for checking.}
-    \item{\code{kernel}}{\code{"optimal"}, or \code{"es"}: the paper's modified ES kernel.}
-    \item{\code{sigma}}{A range that confines the oversampling factor, which the planner otherwise
-      chooses. One that cannot meet \code{epsilon} is refused; a low one may cost adjointness.}
-    \item{\code{nthreads}}{0: all that the process may use, obeying \env{OMP_NUM_THREADS},
-      \env{OMP_THREAD_LIMIT} and the limit of two under \command{R CMD check}. A forked process,
-      as in \code{parallel::mclapply}, always uses one.}
-    \item{\code{max_memory}}{Bytes of working memory, which the planner otherwise chooses. Less
-      may be slower, and too little is refused with the amount needed.}
+    \item{\code{epsilon}}{[1e-6; in single, 1e-4] the greatest relative rms error: see accuracy
+      (doc/accuracy.md).}
+    \item{\code{precision}}{[\code{"double"}] or \code{"single"}. Octave returns that class, and its
+      one-call functions default to the class of their input. R always returns doubles.}
+    \item{\code{method}}{[\code{"gridding"}] \code{"direct"}: the exact sum, for checking.}
+    \item{\code{kernel}}{[\code{"optimal"}] \code{"es"}: the paper's modified ES kernel.}
+    \item{\code{sigma}}{[the planner's] the least and greatest oversampling. A range that cannot
+      meet \code{epsilon} is refused; a low one may cost adjointness.}
+    \item{\code{nthreads}}{[0] 0: all that the process may use, obeying \code{OMP_NUM_THREADS},
+      \code{OMP_THREAD_LIMIT} and R's check limit. A forked process uses one. The result does not
+      depend on it.}
+    \item{\code{max_memory}}{[the planner's] bytes of working memory. Less may be slower; too little
+      is refused with the amount needed.}
   }
 }
 \section{What is said}{
   \describe{
-    \item{\code{verbosity}}{0. With 1, the plan and the stage times come as
-      \code{\link{message}}s; with 2, more.}
-    \item{\code{progress}}{\code{interactive()}. Show a bar once a call has run for two seconds.}
-    \item{\code{warnings}}{\code{TRUE}. Warn of likely slips.}
+    \item{\code{verbosity}}{[0] 1: the plan and the stage times; 2: more.}
+    \item{\code{progress}}{[on when interactive] a bar, once a call has run for two seconds.}
+    \item{\code{warnings}}{[\code{TRUE}] warn of likely slips, such as \code{freq} in MHz or
+      \code{pixsize} in degrees.}
   }
 }
 \seealso{\link{wgrid-package} for the equation.}
@@ -55,7 +50,6 @@
 obs <- wgrid_simulate(antennas = 12, times = 10)
 
 # A facet, from the first two channels, in single precision.
-mask <- col(obs$vis) <= 2
 facet <- vis2dirty(obs$uvw, obs$freq, obs$vis, 64, 1e-3, center = c(0.1, -0.05),
-                   mask = mask, precision = "single", verbosity = 1)
+                   mask = col(obs$vis) <= 2, precision = "single", verbosity = 1)
 }

@@ -8,12 +8,7 @@
 #include "support/numeric.h"
 
 wgrid_array wg_slice_of(const wgrid_array *array, int64_t columns, int64_t slice) {
-  wgrid_array view = *array;
-  view.shape[1] = columns;
-  if (view.data)
-    view.data = (char *)view.data +
-                wg_offset(array, 0, slice * columns) * (int64_t)wg_type_size(array->type);
-  return view;
+  return wg_submatrix(array, 0, slice * columns, array->shape[0], columns);
 }
 
 typedef enum sample_field { VIS, WGT, MASK } sample_field;
@@ -37,7 +32,7 @@ static wgrid_status take_slice(const wgrid_observation *obs, sample_field field,
     *array = wg_slice_of(array, channels, slice);
     return WGRID_OK;
   }
-  if (field == WGT)
+  if (field != VIS)
     return wg_view_weights(name, &whole, rows, channels, array);
   return wg_view_matrix(name, &whole, kind, rows, channels, "rows x channels", array);
 }

@@ -38,27 +38,48 @@ wgrid_status wg_settings_adopt(const char *name, void *full, size_t least_size, 
   return WGRID_OK;
 }
 
-/* Levenshtein's, ignoring letter case. */
-static int64_t edit_distance(const char *typed, const char *known) {
-  int64_t row[LONGEST_NAME + 1];
-  const int64_t length = wg_min((int64_t)strlen(known), LONGEST_NAME);
-  for (int64_t j = 0; j <= length; j++)
-    row[j] = j;
-  for (; *typed; typed++) {
-    int64_t diagonal = row[0]++;
-    for (int64_t j = 1; j <= length; j++) {
-      const int64_t replaced = diagonal + (tolower((unsigned char)*typed) != known[j - 1]);
-      diagonal = row[j];
-      row[j] = wg_min(replaced, wg_min(row[j], row[j - 1]) + 1);
-    }
-  }
-  return row[length];
+static int is_same_letter(char typed, char known) {
+  return tolower((unsigned char)typed) == known;
 }
 
-/* An abbreviation is nearer than its length suggests. */
+/* Levenshtein's, ignoring letter case; swapping two neighbours is one edit. */
+static int64_t edit_distance(const char *typed, const char *known) {
+  int64_t rows[3][LONGEST_NAME + 1] = {{0}};
+  const int64_t length = wg_min((int64_t)strlen(known), LONGEST_NAME);
+  int64_t i = 0;
+  for (int64_t j = 0; j <= length; j++)
+    rows[0][j] = j;
+  for (; typed[i]; i++) {
+    const int64_t *older = rows[(i + 2) % 3], *old = rows[i % 3];
+    int64_t *row = rows[(i + 1) % 3];
+    row[0] = i + 1;
+    for (int64_t j = 1; j <= length; j++) {
+      const int64_t replaced = old[j - 1] + !is_same_letter(typed[i], known[j - 1]);
+      row[j] = wg_min(replaced, wg_min(old[j], row[j - 1]) + 1);
+      if (i > 0 && j > 1 && is_same_letter(typed[i], known[j - 2]) &&
+          is_same_letter(typed[i - 1], known[j - 1]))
+        row[j] = wg_min(row[j], older[j - 2] + 1);
+    }
+  }
+  return rows[i % 3][length];
+}
+
+/* In half edits, or -1 if the names are not close. They are close within an edit for every three
+ * letters of the longer, if one holds the other, or if they start with the same four letters. */
 static int64_t unlikeness(const char *typed, const char *known) {
   const int64_t distance = edit_distance(typed, known);
-  return strlen(typed) >= 3 && strstr(known, typed) ? wg_min(distance, 1) : distance;
+  const int64_t lengths[2] = {(int64_t)strlen(typed), (int64_t)strlen(known)};
+  if (distance > 1 && wg_min(lengths[0], lengths[1]) >= 3 &&
+      (strstr(known, typed) || strstr(typed, known)))
+    return strstr(known, typed) ? 3 : 5;
+  const int is_close = 3 * distance <= wg_max(lengths[0], lengths[1]) || !strncmp(typed, known, 4);
+  return is_close ? 2 * distance : -1;
+}
+
+void wg_suggest(wg_suggestion *best, const char *typed, const char *known) {
+  const int64_t distance = unlikeness(typed, known);
+  if (distance >= 0 && (!best->name || distance < best->distance))
+    *best = (wg_suggestion){known, distance};
 }
 
 static wgrid_status convert_choice(const wg_setting *setting, const wgrid_array *value,
@@ -138,24 +159,37 @@ wgrid_status wg_setting_convert(const wg_setting *setting, const wgrid_array *va
   return WGRID_OK;
 }
 
+/* Whether the caller's struct, which may be of an older release, has this setting. */
+static int has_setting(const wg_settings *each, const wg_setting *setting) {
+  return each->fields && setting->offset < size_of(each->fields);
+}
+
+static wgrid_status refuse_name(const wg_settings *structs, int count, const char *name) {
+  wg_suggestion nearest = {0};
+  char names[WG_MESSAGE_SIZE] = "";
+  for (const wg_settings *each = structs; each < structs + count; each++)
+    for (const wg_setting *setting = each->table; setting->name; setting++) {
+      const size_t used = strlen(names);
+      if (!has_setting(each, setting))
+        continue;
+      wg_suggest(&nearest, name, setting->name);
+      (void)snprintf(names + used, sizeof names - used, "%s%s", used ? ", " : "", setting->name);
+    }
+  if (!*names)
+    return wg_fail(WGRID_ERROR_VALUE, "options is NULL or was not initialised");
+  if (nearest.name)
+    return wg_fail(WGRID_ERROR_OPTION, "unknown option \"%.64s\"; did you mean \"%s\"?", name,
+                   nearest.name);
+  return wg_fail(WGRID_ERROR_OPTION, "unknown option \"%.64s\"; the options are %s", name, names);
+}
+
 wgrid_status wg_settings_set(const wg_settings *structs, int count, const char *name,
                              const wgrid_array *value) {
   if (!name)
     return wg_fail(WGRID_ERROR_OPTION, "an option's name is NULL");
-  const char *nearest = NULL;
-  for (int k = 0; k < count; k++) {
-    char *fields = structs[k].fields;
-    for (const wg_setting *setting = structs[k].table; fields && setting->name; setting++) {
-      if (setting->offset >= size_of(fields))
-        continue;
-      if (strcmp(name, setting->name) == 0)
-        return wg_setting_convert(setting, value, fields + setting->offset);
-      if (!nearest || unlikeness(name, setting->name) < unlikeness(name, nearest))
-        nearest = setting->name;
-    }
-  }
-  if (!nearest)
-    return wg_fail(WGRID_ERROR_VALUE, "options is NULL or was not initialised");
-  return wg_fail(WGRID_ERROR_OPTION, "unknown option \"%.64s\"; did you mean \"%s\"?", name,
-                 nearest);
+  for (const wg_settings *each = structs; each < structs + count; each++)
+    for (const wg_setting *setting = each->table; setting->name; setting++)
+      if (has_setting(each, setting) && strcmp(name, setting->name) == 0)
+        return wg_setting_convert(setting, value, (char *)each->fields + setting->offset);
+  return refuse_name(structs, count, name);
 }

@@ -34,9 +34,17 @@ typedef struct wg_settings {
   const wg_setting *table;
 } wg_settings;
 
-/* Sets `name` in the first of `count` structs that has it, or fails, suggesting the nearest. */
+/* Sets `name` in the first of `count` structs that has it, or fails, suggesting a name that is
+ * close or else listing them all. */
 wgrid_status wg_settings_set(const wg_settings *structs, int count, const char *name,
                              const wgrid_array *value);
+
+/* Keeps `known` if it is close to `typed`, and closer than the best so far. Starts zeroed. */
+typedef struct wg_suggestion {
+  const char *name; /* NULL while none is close */
+  int64_t distance;
+} wg_suggestion;
+void wg_suggest(wg_suggestion *best, const char *typed, const char *known);
 
 /* Converts `value` into `field`, as `setting` says. */
 wgrid_status wg_setting_convert(const wg_setting *setting, const wgrid_array *value, void *field);
