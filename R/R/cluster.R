@@ -44,8 +44,8 @@ part_problem <- function(problem, rows, count, ...) {
   problem$uvw <- take_rows(problem$uvw, rows, count)
   with_options(
     problem, wgt = take_rows(options[["wgt"]], rows, count),
-    mask = as_flags(take_rows(options[["mask"]], rows, count)), warnings = FALSE, progress = FALSE,
-    ...
+    mask = as_flags(take_rows(options[["mask"]], rows, count)), warnings = FALSE,
+    progress = with_progress(options)$progress, ...
   )
 }
 

@@ -126,18 +126,33 @@ refuse_fault <- function(link, reply) {
   reply
 }
 
-# Hands each link's reply with this ticket to `use(k, reply)`, in order.
+# The next message, if it has this ticket: a reply, or a note of the `fraction` done.
+receive <- function(link, ticket) {
+  message <- transfer(link, from_parallel("recvResult")(link$node))
+  if (is.list(message) && identical(message[["ticket"]], ticket)) {
+    refuse_fault(link, message)
+  } else if (inherits(message, "try-error") && startsWith(message, ticket)) {
+    lose(link, trimws(substring(message, nchar(ticket) + 1)))
+  }
+}
+
+# Hands each link's reply with this ticket to `use(k, reply)`, in order. The progress bar is that
+# of the slowest worker that has reported any.
 collect <- function(links, ticket, use, patience = Inf) {
   replies <- vector("list", length(links))
+  fractions <- rep(NA, length(links))
+  on.exit(if (!all(is.na(fractions))) .Call(c_draw_progress, 1))
   for (k in seq_along(links)) {
     while (is.null(replies[[k]])) {
       awaited <- Filter(function(j) is.null(replies[[j]]), k:min(length(links), k + held_replies))
       j <- awaited[await_any(links[awaited], patience)[1]]
-      reply <- transfer(links[[j]], from_parallel("recvResult")(links[[j]]$node))
-      if (is.list(reply) && identical(reply[["ticket"]], ticket)) {
-        replies[[j]] <- refuse_fault(links[[j]], reply)
-      } else if (inherits(reply, "try-error") && startsWith(reply, ticket)) {
-        lose(links[[j]], trimws(substring(reply, nchar(ticket) + 1)))
+      message <- receive(links[[j]], ticket)
+      if (!is.null(message[["fraction"]])) {
+        fractions[j] <- message$fraction
+        .Call(c_draw_progress, min(fractions, na.rm = TRUE))
+      } else if (!is.null(message)) {
+        replies[[j]] <- message
+        fractions[j] <- ceiling(fractions[j])
       }
     }
     use(k, replies[[k]])

@@ -10,7 +10,7 @@ enter_package <- local(envir = baseenv(), function(ticket, origin, task, argumen
     if (package$origin()$build != origin$build) {
       stop("it has ", package$origin()$build, ", and this session has ", origin$build)
     }
-    c(list(ticket = ticket), package$serve(package[[task]], arguments))
+    c(list(ticket = ticket), package$serve(ticket, package[[task]], arguments))
   }, error = function(error) stop(ticket, conditionMessage(error)))
 })
 
@@ -22,12 +22,12 @@ leave_team <- local(envir = baseenv(), function(id) {
   signalCondition(structure(list(), class = c("interrupt", "condition")))
 })
 
-# The connection on which the worker's loop got this request, if that is a socket.
-socket_to_master <- function() {
+# The node from which the worker's loop got this request, if that is a socket.
+find_master <- function() {
   for (frame in sys.frames()) {
     master <- if (identical(topenv(frame), asNamespace("parallel"))) frame[["master"]]
     if (is.list(master) && inherits(master$con, "sockconn")) {
-      return(master$con)
+      return(master)
     }
   }
 }
@@ -35,15 +35,30 @@ socket_to_master <- function() {
 # The library calls this whenever it asks whether to stop. The master sends nothing while it waits
 # for a reply, so anything to read means that it has given up or gone.
 look_out <- function(...) {
-  if (socketSelect(list(session$master), timeout = 0)) {
+  if (socketSelect(list(session$request$master$con), timeout = 0)) {
     fail("cancelled", "the call was given up")
+  }
+  news <- .Call(c_lookout_news)
+  if (news[["is_interrupted"]]) {
+    fail("worker", "the call was interrupted")
+  }
+  send_progress(floor(100 * news[["fraction"]]))
+}
+
+# At most a hundred short messages, which the socket holds if the master is not yet reading.
+send_progress <- function(percent) {
+  request <- session$request
+  if (percent > request$percent && percent < 100) {
+    session$request$percent <- percent
+    note <- list(ticket = request$ticket, fraction = percent / 100)
+    suspendInterrupts(from_parallel("sendData")(request$master, list(type = "VALUE", value = note)))
   }
 }
 
 # Returns the task's `value`, or the `status` and `message` of its error, and what it `reported`.
-serve <- function(task, arguments) {
-  session$master <- socket_to_master()
-  .Call(c_set_lookout, !is.null(session$master))
+serve <- function(ticket, task, arguments) {
+  session$request <- list(ticket = ticket, master = find_master(), percent = 0)
+  .Call(c_set_lookout, !is.null(session$request$master))
   on.exit(.Call(c_set_lookout, FALSE))
   reported <- character()
   note <- function(condition) {

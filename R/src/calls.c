@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "glue.h"
+#include "lookout.h"
 
 enum { BAR_WIDTH = 40 };
 
@@ -36,24 +37,10 @@ static int run_in_r(glue_call *call, SEXP (*body)(void *data), void *data) {
   return call->is_jumping;
 }
 
-/* On a cluster's worker, the master too may stop a call, and it draws the progress bar. */
-static int has_lookout;
-static double fraction_done;
-
-SEXP glue_set_lookout(SEXP is_on) {
-  has_lookout = Rf_asLogical(is_on);
-  fraction_done = 0;
-  return R_NilValue;
-}
-
-SEXP glue_fraction_done(void) {
-  return Rf_ScalarReal(fraction_done);
-}
-
 static SEXP check_interrupt(void *unused) {
   (void)unused;
   R_CheckUserInterrupt();
-  if (has_lookout)
+  if (glue_has_lookout())
     glue_signal("look_out", "", "");
   return R_NilValue;
 }
@@ -97,8 +84,8 @@ SEXP glue_draw_progress(SEXP fraction) {
 
 static void on_progress(void *call, double fraction) {
   (void)call;
-  if (has_lookout)
-    fraction_done = fraction;
+  if (glue_has_lookout())
+    glue_note_progress(fraction);
   else
     (void)R_ToplevelExec(draw_bar, &fraction);
 }

@@ -110,8 +110,6 @@ SEXP glue_pack(SEXP x, SEXP shape, SEXP rows, SEXP wants_single);
 SEXP glue_apply_parcel(SEXP pointer, SEXP form, SEXP parcel, SEXP shape);
 SEXP glue_new_total(SEXP form, SEXP dims);
 SEXP glue_add_parcel(SEXP total, SEXP parcel, SEXP rows);
-SEXP glue_set_lookout(SEXP is_on);
-SEXP glue_fraction_done(void);
 SEXP glue_draw_progress(SEXP fraction);
 SEXP glue_weak_reference(SEXP key, SEXP value);
 SEXP glue_weak_value(SEXP reference);

@@ -4,6 +4,7 @@
 #endif
 
 #include "glue.h"
+#include "lookout.h"
 
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
@@ -41,7 +42,7 @@ attribute_visible void R_init_wgrid(DllInfo *library) {
                                              ROUTINE(new_total, 2),
                                              ROUTINE(add_parcel, 3),
                                              ROUTINE(set_lookout, 1),
-                                             ROUTINE(fraction_done, 0),
+                                             ROUTINE(lookout_news, 0),
                                              ROUTINE(draw_progress, 1),
                                              ROUTINE(weak_reference, 2),
                                              ROUTINE(weak_value, 1),

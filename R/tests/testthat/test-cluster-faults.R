@@ -89,3 +89,27 @@ test_that("Ctrl-C stops the workers within a second, and leaves nothing to read"
   expect_true(all(c(result$long[-1], result$short[-1, ]) == 7))
   expect_true(result$is_same)
 })
+
+work_until_interrupted <- function() {
+  pair <- new_cluster(2)
+  on.exit(end_cluster(pair))
+  endless <- operator_for(new_case(3000, 4, 1024, 4e-4, method = "direct"), cluster = pair,
+                          progress = TRUE)
+  tryCatch(repeat wgrid_normal(endless, diag(1024)), interrupt = identity)
+  on_workers(pair, 7)
+}
+
+test_that("the workers' progress shows in the session, and leaves nothing to read", {
+  skip_on_cran()
+  child <- in_new_session(work_until_interrupted, start = callr::r_bg)
+  on.exit(child$kill())
+  bar <- "wgrid \\[[= ]{40}\\] +[0-9]+%"
+  shown <- ""
+  while (!grepl(bar, shown) && child$poll_io(60000)[["error"]] == "ready" && child$is_alive()) {
+    shown <- paste0(shown, child$read_error())
+  }
+  child$interrupt()
+  child$wait(20000)
+  expect_match(paste0(shown, child$read_error()), paste0(bar, "\r {50}"))
+  expect_identical(child$get_result(), c(7, 7))
+})
