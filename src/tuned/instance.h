@@ -28,6 +28,8 @@
 #include "planes/planes_vector.h"
 #include "spread/spread_vector.h"
 
+#include "convolution/convolution_vector.h"
+
 #if REAL_BYTES == 8
 #include "direct/direct_vector.h"
 #define SUM_TERMS sum_terms
@@ -39,6 +41,7 @@
 #pragma clang attribute pop
 #endif
 
-const wg_tuned TABLE = {{REAL_BYTES, PAIRS}, CHANNEL_LOOPS, SPREAD_LOOPS, PLANE_LOOPS, SUM_TERMS};
+const wg_tuned TABLE = {{REAL_BYTES, PAIRS}, CHANNEL_LOOPS,     SPREAD_LOOPS,
+                        PLANE_LOOPS,         CONVOLUTION_LOOPS, SUM_TERMS};
 
 #endif

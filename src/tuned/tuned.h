@@ -3,6 +3,7 @@
 #define WG_TUNED_H
 
 #include "channels/channels.h"
+#include "convolution/convolution.h"
 #include "direct/direct.h"
 #include "planes/planes.h"
 #include "spread/spread.h"
@@ -13,6 +14,7 @@ typedef struct wg_tuned {
   wg_channel_loops channels;
   wg_spread_loops spread;
   wg_plane_loops planes;
+  wg_convolution_loops convolution;
   wg_term_summer *sum_terms; /* in double precision only */
 } wg_tuned;
 

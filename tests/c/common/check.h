@@ -11,14 +11,14 @@
 /* Weak, so that all files of a program share it. Checks may come from any thread. */
 struct check_state {
   int tests, failed_tests;
-  atomic_llong checks, failed_checks;
+  atomic_int has_checked, failed_checks;
   const char *skipped;
 };
 __attribute__((weak)) struct check_state check_state;
 
 __attribute__((format(printf, 4, 5))) static inline int
 check_report(int holds, const char *file, int line, const char *format, ...) {
-  atomic_fetch_add_explicit(&check_state.checks, 1, memory_order_relaxed);
+  atomic_store_explicit(&check_state.has_checked, 1, memory_order_relaxed);
   if (holds)
     return 1;
   va_list arguments;
@@ -53,10 +53,10 @@ static inline void check_report_skipped(const char *name, const char *reason) {
 
 /* A test that neither checks anything nor says why it is skipped has failed. */
 static inline void check_run(const char *name, void (*test)(void)) {
-  check_state.checks = check_state.failed_checks = 0;
+  check_state.has_checked = check_state.failed_checks = 0;
   check_state.skipped = NULL;
   test();
-  CHECK(check_state.checks > 0 || check_state.skipped, "%s made no check", name);
+  CHECK(check_state.has_checked || check_state.skipped, "%s made no check", name);
   if (check_state.failed_checks)
     check_state.skipped = NULL;
   check_state.failed_tests += check_state.failed_checks > 0;
