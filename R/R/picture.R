@@ -1,118 +1,102 @@
-# An image with east to the left, labelled axes and a colour bar. It changes no graphical
+# Draws a picture that the core has decided: see pictures/picture.h. It changes no graphical
 # parameter, so the user can draw over it in the units of its axes.
 
-# Merges runs of `step` rows into their value of greatest size. A device with fewer pixels than
-# the image would drop rows instead, and point sources with them.
-merge_rows <- function(values, step) {
-  first <- seq(1, nrow(values), by = step)
-  merged <- values[first, , drop = FALSE]
-  for (offset in seq_len(step - 1)) {
-    other <- values[pmin(first + offset, nrow(values)), , drop = FALSE]
-    larger <- which(abs(other) > abs(merged) | is.na(merged))
-    merged[larger] <- other[larger]
-  }
-  merged
+marks_of <- function(ruler) {
+  strsplit(ruler$marks, "\n", fixed = TRUE)[[1]]
 }
 
-# Draws `values` between the edges `x` (of its first index) and `y`.
-draw_pixels <- function(values, x, y, limits, colours) {
-  dots <- abs(c(
-    diff(graphics::grconvertX(x, to = "inches")), diff(graphics::grconvertY(y, to = "inches"))
-  )) * max(grDevices::dev.size("px") / grDevices::dev.size("in"))
-  steps <- pmax(1, ceiling(dim(values) / pmax(dots, 1)))
-  merged <- merge_rows(t(merge_rows(values, steps[1])), steps[2])
-  levels <- 1 + floor((merged - limits[1]) / diff(limits) * length(colours))
-  raster <- matrix(colours[pmin(pmax(levels, 1), length(colours))], nrow(merged))
-  # A raster starts at the top left, which is the last pixel of both indices.
-  raster <- raster[rev(seq_len(nrow(raster))), rev(seq_len(ncol(raster))), drop = FALSE]
-  graphics::rasterImage(raster, x[2], y[1], x[1], y[2], interpolate = FALSE)
-  graphics::rect(x[2], y[1], x[1], y[2])
+# The inches from a vertical ruler to the middle of its label.
+label_indent <- function(ruler) {
+  max(0, graphics::strwidth(marks_of(ruler), "inches")) + 1.8 * graphics::par("csi")
 }
 
-ticks_within <- function(limits) {
-  ticks <- pretty(limits)
-  ticks[ticks >= limits[1] & ticks <= limits[2]]
+# The inches of the plot region that the left ruler and the colour bar take, beyond the margins.
+side_room <- function(picture) {
+  line <- graphics::par("csi")
+  right <- if (is.null(picture$shades)) 0 else label_indent(picture$bar) + 1.8 * line
+  wanted <- c(label_indent(picture$y), right) + 0.7 * line - graphics::par("mai")[c(2, 4)]
+  pmin(pmax(wanted, 0), graphics::par("pin")[1] / 3)
 }
 
-# The width and height of a line of text, in the units of the axes; the width points east.
-line_size <- function() {
-  graphics::par("csi") * diff(graphics::par("usr"))[c(1, 3)] / graphics::par("pin") * c(-1, 1)
+frame_size <- function(picture) {
+  room <- graphics::par("pin") - c(sum(side_room(picture)), 0)
+  min(room[1], room[2] / picture$aspect) * c(1, picture$aspect)
 }
 
-draw_axes <- function(x, y, labels, title) {
-  line <- line_size()
-  ticks <- ticks_within(y)
-  indent <- max(0, abs(graphics::strwidth(format(ticks)))) + 1.8 * line[1]
-  graphics::axis(1, ticks_within(x), pos = y[1])
-  graphics::axis(2, ticks, pos = x[2], las = 1)
-  graphics::text(mean(x), y[1] - 3 * line[2], labels[1], xpd = NA)
-  graphics::text(x[2] + indent, mean(y), labels[2], srt = 90, xpd = NA)
-  graphics::text(mean(x), y[2] + 1.4 * line[2], title, font = 2, cex = 1.15, xpd = NA)
-}
-
-draw_colour_bar <- function(x, y, limits, colours, label) {
-  line <- line_size()
-  sides <- x[1] - c(0.8, 1.8) * line[1]
-  ticks <- ticks_within(limits)
-  labels <- format(ticks, trim = TRUE)
-  graphics::rasterImage(matrix(rev(colours)), sides[1], y[1], sides[2], y[2], xpd = NA)
-  graphics::rect(sides[1], y[1], sides[2], y[2], xpd = NA)
-  heights <- y[1] + (ticks - limits[1]) / diff(limits) * diff(y)
-  graphics::axis(4, heights, labels, pos = sides[2], las = 1)
-  indent <- max(0, abs(graphics::strwidth(labels))) + 1.8 * line[1]
-  graphics::text(sides[2] - indent, mean(y), label, srt = 90, xpd = NA)
-}
-
-colour_limits <- function(values) {
-  limits <- suppressWarnings(range(values, finite = TRUE))
-  if (!all(is.finite(limits))) {
-    return(c(0, 1))
-  }
-  if (limits[1] < limits[2]) limits else limits + c(-1, 1) * max(1, abs(limits[1])) / 2
-}
-
-# `labels` are those of the two axes and of the colour bar.
-draw_picture <- function(values, x, y, labels, title) {
-  limits <- colour_limits(values)
-  colours <- grDevices::hcl.colors(256, "viridis")
-  graphics::plot.new()
+# Sets the coordinates. Gives an inch to the right and an inch upwards, in them.
+place_frame <- function(picture) {
+  inch <- c(diff(picture$x$range), diff(picture$y$range)) / frame_size(picture)
   room <- graphics::par("pin")
-  bar <- min(5 * graphics::par("csi"), room[1] / 2)
-  per_inch <- max(diff(x) / (room[1] - bar), diff(y) / room[2])
   graphics::plot.window(
-    xlim = mean(x) + (c(1, -1) * room[1] - bar) / 2 * per_inch,
-    ylim = mean(y) + c(-1, 1) * room[2] / 2 * per_inch,
+    xlim = mean(picture$x$range) + (c(-1, 1) * room[1] + diff(side_room(picture))) / 2 * inch[1],
+    ylim = mean(picture$y$range) + c(-1, 1) * room[2] / 2 * inch[2],
     xaxs = "i", yaxs = "i"
   )
-  draw_pixels(values, x, y, limits, colours)
-  draw_axes(x, y, labels, title)
-  draw_colour_bar(x, y, limits, colours, labels[3])
+  inch
 }
 
-check_picture <- function(name, values) {
-  if (!is.matrix(values) || !(is.numeric(values) || is.logical(values)) || length(values) == 0) {
-    fail("type", name, " must be a real matrix with at least one pixel")
+draw_ruler <- function(side, ruler, place, ticks = ruler$ticks) {
+  if (length(ticks) > 0) {
+    graphics::axis(side, ticks, marks_of(ruler), pos = place, las = 1, lwd = 0, lwd.ticks = 1)
   }
 }
 
-draw_matrix <- function(values, title) {
-  check_picture("x", values)
-  labels <- c("first index, to the east", "second index, to the north", "")
-  draw_picture(values, c(0, nrow(values)) + 0.5, c(0, ncol(values)) + 0.5, labels, title)
+draw_frame <- function(picture, inch) {
+  x <- picture$x$range
+  y <- picture$y$range
+  line <- graphics::par("csi") * inch[2]
+  graphics::rect(x[1], y[1], x[2], y[2], xpd = NA)
+  draw_ruler(1, picture$x, y[1])
+  draw_ruler(2, picture$y, x[1])
+  graphics::text(mean(x), y[1] - 3 * line, picture$x$label, xpd = NA)
+  graphics::text(x[1] - label_indent(picture$y) * inch[1], mean(y), picture$y$label,
+                 srt = 90, xpd = NA)
+  width <- graphics::strwidth(picture$title, "inches", font = 2)
+  graphics::text(mean(x), y[2] + 0.8 * line, picture$title, adj = c(0.5, 0), font = 2, xpd = NA,
+                 cex = max(0.6, min(1.15, 0.85 * graphics::par("fin")[1] / width)))
 }
 
-draw_image <- function(img, what, title) {
-  check_picture(paste0("x$", what), img[[what]])
-  if (!identical(c(length(img[["l"]]), length(img[["m"]])), dim(img[[what]]))) {
-    fail("shape", "x$l and x$m must have a value for each row and column of x$", what)
-  }
-  pixsize <- rep_len(img[["pixsize"]], 2)
-  x <- range(img[["l"]]) + c(-1, 1) * pixsize[1] / 2
-  y <- range(img[["m"]]) + c(-1, 1) * pixsize[2] / 2
-  unit <- unit_for(c(x, y), angle_units)
-  labels <- c(
-    paste0(c("l, to the east (", "m, to the north ("), names(unit), ")"),
-    if (what == "psf") "response" else "Jy/beam"
-  )
-  draw_picture(img[[what]], x / unit, y / unit, labels, title)
+draw_shades <- function(picture, colours) {
+  range <- picture$bar$range
+  levels <- 1 + floor((t(picture$shades) - range[1]) / diff(range) * length(colours))
+  raster <- matrix(colours[pmin(pmax(levels, 1), length(colours))], nrow(levels))
+  # A raster starts at the top left, which is the last cell of both indices.
+  raster <- raster[rev(seq_len(nrow(raster))), rev(seq_len(ncol(raster))), drop = FALSE]
+  x <- picture$x$range
+  y <- picture$y$range
+  graphics::rasterImage(raster, x[1], y[1], x[2], y[2], interpolate = FALSE)
+}
+
+draw_bar <- function(picture, colours, inch) {
+  bar <- picture$bar
+  y <- picture$y$range
+  sides <- picture$x$range[2] + c(0.8, 1.8) * graphics::par("csi") * inch[1]
+  graphics::rasterImage(matrix(rev(colours)), sides[1], y[1], sides[2], y[2],
+                        interpolate = FALSE, xpd = NA)
+  graphics::rect(sides[1], y[1], sides[2], y[2], xpd = NA)
+  draw_ruler(4, bar, sides[2], y[1] + (bar$ticks - bar$range[1]) / diff(bar$range) * diff(y))
+  graphics::text(sides[2] + label_indent(bar) * inch[1], mean(y), bar$label, srt = 90, xpd = NA)
+}
+
+draw_image <- function(picture, inch) {
+  colours <- grDevices::rgb(picture$colours)
+  draw_shades(picture, colours)
+  graphics::lines(picture$graticule, col = "grey70", lty = "dotted", lwd = 0.7)
+  graphics::lines(picture$contours, col = "white", lwd = 0.7)
+  graphics::lines(picture$negative_contours, col = "white", lty = "dashed", lwd = 0.7)
+  graphics::polygon(picture$beam, col = "white", border = "black", lwd = 0.7)
+  draw_bar(picture, colours, inch)
+}
+
+draw_points <- function(points) {
+  is_crowded <- NROW(points) > 20000
+  graphics::points(points, pch = if (is_crowded) "." else 16, col = "#1F4E8C",
+                   cex = if (is_crowded) 1 else if (NROW(points) > 2000) 0.25 else 0.45)
+}
+
+# On a new plot.
+draw_picture <- function(picture) {
+  inch <- place_frame(picture)
+  if (is.null(picture$shades)) draw_points(picture$points) else draw_image(picture, inch)
+  draw_frame(picture, inch)
 }

@@ -1,79 +1,94 @@
-# Chooses the picture and the device.
+# Has the core decide a picture, and draws it on the current device or into a file.
 
-open_device <- function(file) {
-  path <- as_path(file)
-  if (dir.exists(path) || file.access(dirname(path), 2) != 0) {
-    fail("file", "file \"", file, "\" cannot be written; it must be a file in a writable folder")
+# jpeg() ends the process if its write fails, so try one that is larger than any picture.
+check_room <- function(path, bytes = 2^22) {
+  suppressWarnings(writeBin(raw(bytes), path))
+  if (file.size(path) < bytes) {
+    stop("a JPEG needs 4 MiB in ", dirname(path), "; is that disk full, or ulimit -f too low?")
   }
-  # Devices read % as a page number, and pdf() a leading | as a command.
-  path <- gsub("%", "%%", file.path(normalizePath(dirname(path)), basename(path)), fixed = TRUE)
-  type <- if (capabilities("cairo")) "cairo" else getOption("bitmapType")
-  switch(tolower(sub(".*[.]", "", basename(path))),
-    png = grDevices::png(path, 8, 7, "in", res = 130, type = type),
-    jpg = ,
-    jpeg = grDevices::jpeg(path, 8, 7, "in", res = 130, quality = 95, type = type),
-    pdf = grDevices::pdf(path, 8, 7),
+}
+
+# A raster's resolution gives its frame more dots than the core gives it cells.
+open_device <- function(path, format) {
+  has_cairo <- capabilities("cairo")
+  type <- if (has_cairo) "cairo" else getOption("bitmapType")
+  path <- gsub("%", "%%", path, fixed = TRUE) # else a page number
+  switch(format,
+    png = grDevices::png(path, 8, 7, "in", res = 180, type = type),
+    jpg = grDevices::jpeg(path, 8, 7, "in", res = 180, quality = 95, type = type),
     svg = grDevices::svg(path, 8, 7),
-    fail("value", "file is \"", file, "\"; it must end in .png, .jpg, .pdf or .svg")
-  )
-}
-
-kind_of <- function(x) {
-  if (is.matrix(x)) {
-    "matrix"
-  } else if (is.list(x) && !is.null(x[["dirty"]])) {
-    "image"
-  } else if (is.list(x) && !is.null(x[["uvw"]])) {
-    "observation"
-  } else {
-    fail("type", "x must be an image from wgrid_image(), an observation or a real matrix")
-  }
-}
-
-title_for <- function(x, kind, what, title) {
-  if (!is.null(title)) {
-    if (length(title) != 1 || !(is.character(title) || is.expression(title))) {
-      fail("type", "title must be one string")
+    # To compress, pdf() writes a second file, and does not notice if that is cut short.
+    pdf = if (has_cairo) {
+      grDevices::cairo_pdf(path, 8, 7)
+    } else {
+      grDevices::pdf(path, 8, 7, compress = FALSE)
     }
-    return(title)
-  }
-  if (kind == "matrix") {
-    return("")
-  }
-  content <- c(dirty = "dirty image", psf = "point spread function")[[what]]
-  parts <- c(subject_of(x), if (kind == "image") content else "uv coverage")
-  paste(parts[nzchar(parts)], collapse = ": ")
-}
-
-refuse_options <- function(options) {
-  known <- c("file", "what", "title")
-  for (name in names(options)) {
-    nearest <- known[which.min(utils::adist(name, known, ignore.case = TRUE))]
-    fail("option", "unknown option \"", name, "\"; did you mean \"", nearest, "\"?")
-  }
-}
-
-wgrid_show <- function(x, file = NULL, what = "dirty", title = NULL, ...) {
-  options <- gather_options(list(...))
-  refuse_options(options)
-  if (!identical(what, "dirty") && !identical(what, "psf")) {
-    fail("value", "what must be \"dirty\" or \"psf\"")
-  }
-  kind <- kind_of(x)
-  title <- title_for(x, kind, what, title)
-  if (!is.null(file)) {
-    previous <- grDevices::dev.cur()
-    open_device(file)
-    on.exit({
-      grDevices::dev.off()
-      if (previous > 1) grDevices::dev.set(previous)
-    })
-  }
-  switch(kind,
-    matrix = draw_matrix(x, title),
-    image = draw_image(as_record(x), what, title),
-    observation = draw_coverage(as_record(x), title)
   )
+}
+
+draw_into <- function(path, picture) {
+  if (picture$format == "jpg") check_room(path)
+  previous <- grDevices::dev.cur()
+  open_device(path, picture$format)
+  on.exit({
+    # The core finds a failed write, which only some devices report.
+    try(suppressWarnings(grDevices::dev.off()), silent = TRUE)
+    if (previous > 1) grDevices::dev.set(previous)
+  })
+  graphics::par(mar = c(4, 4, 2.5, 1))
+  graphics::plot.new()
+  draw_picture(picture)
+}
+
+write_picture <- function(picture, path) {
+  force(picture)
+  drawn <- tempfile("wgrid-", tempdir(check = TRUE), paste0(".", picture$format))
+  run_command("survive_size_limit", list(TRUE))
+  on.exit({
+    run_command("survive_size_limit", list(FALSE))
+    unlink(drawn)
+  })
+  tryCatch(draw_into(drawn, picture), error = function(problem) {
+    fail("file", "file \"", path, "\" cannot be written: ", conditionMessage(problem))
+  })
+  run_command("publish_picture", list(drawn, path))
+}
+
+# The frame's size depends on the marks, and so is known only for a picture that has been decided.
+# That comes first, so that a refusal leaves the device as it was.
+show_on_device <- function(decide) {
+  draft <- decide(1)
+  graphics::plot.new()
+  per_inch <- max(grDevices::dev.size("px") / grDevices::dev.size("in"))
+  is_image <- !is.null(draft$shades)
+  draw_picture(if (is_image) decide(floor(max(frame_size(draft)) * per_inch)) else draft)
+}
+
+# Bytes that mean nothing in this locale are UTF-8 if they can be, and else Latin-1, as in the core.
+with_encoding <- function(text) {
+  is_native <- is.character(text) && identical(Encoding(text), "unknown")
+  if (is_native && is.na(iconv(text, "", "UTF-8"))) {
+    Encoding(text) <- if (validUTF8(text)) "UTF-8" else "latin1"
+  }
+  text
+}
+
+wgrid_show <- function(x, file = NULL, what = NULL, title = NULL, ...) {
+  options <- gather_options(list(...))
+  if (isTRUE(options[["contours"]]) || isFALSE(options[["contours"]])) { # else the levels 1 and 0
+    options$contours <- if (options$contours) "auto"
+  }
+  is_formula <- is.expression(title) && length(title) == 1
+  path <- if (!is.null(file)) as_path(file)
+  options <- c(options, file = list(path), what = list(what))
+  options$title <- if (!is_formula) with_encoding(title)
+  shown <- if (is.list(x) && !is.data.frame(x)) lapply(x, with_encoding) else x
+  decide <- function(dots) {
+    picture <- run_command("picture", list(shown, dots), options)
+    if (is_formula) picture$title <- title
+    picture
+  }
+  if (is.null(file)) show_on_device(decide) else write_picture(decide(0), path)
   invisible(x)
 }
 

@@ -7,10 +7,6 @@ frequency_units <- c(Hz = 1, kHz = 1e3, MHz = 1e6, GHz = 1e9)
 length_units <- c(m = 1, km = 1e3)
 byte_units <- c(bytes = 1, KiB = 2^10, MiB = 2^20, GiB = 2^30)
 time_units <- c(s = 1, min = 60, h = 3600, days = 86400)
-wavelength_units <- c(
-  wavelengths = 1, "thousand wavelengths" = 1e3, "million wavelengths" = 1e6,
-  "billion wavelengths" = 1e9
-)
 
 # The largest unit of which the largest of `values` makes at least two.
 unit_for <- function(values, units) {

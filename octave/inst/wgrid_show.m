@@ -1,73 +1,89 @@
 function varargout = wgrid_show(x, varargin)
-  % Draw an image, or the uv coverage of an observation.
+  % Draw an image, a matrix, or an observation's uv coverage or amplitudes.
   %
   %   wgrid_show(img, name, value, ...)
   %   wgrid_show(obs, name, value, ...)
   %   wgrid_show(matrix, name, value, ...)
   %   ax = wgrid_show(...)
   %
-  % An image has east to the left, north up and a colour bar; so has a plain matrix,
-  % such as one from vis2dirty. The uv coverage has every unflagged sample and its
-  % mirror image, in wavelengths. The picture goes to the current axes, which are
-  % returned, so it can be one of several subplots. Options:
+  % An image has east to the left, north up, its beam and a colour bar. The picture
+  % goes to the current axes, which are returned, so it can be one of several
+  % subplots. An image with more pixels than the axes is reduced so that no peak is
+  % lost. Options:
   %
-  %   file   write the picture to this PNG file instead, which needs no display
-  %   what   of an image: 'dirty' (the default) or 'psf'
-  %   title  plain text; by default the object and the telescope
+  %   file      write the picture to this .png, .jpg, .pdf or .svg file instead, which
+  %             needs no display. If that fails, an older file stays as it was
+  %   what      of an image: 'restored' (the default, if it has one), 'dirty', 'psf',
+  %             'model' or 'residual'. Of an observation: 'coverage' (the default), or
+  %             'amplitude' against uv distance
+  %   title     plain text; by default the object, the telescope and what is shown
+  %   slice     of several: its number, [stokes, band], or a name such as 'Q'
+  %   stretch   'linear', 'asinh' or 'log'. The default is 'asinh' for a model or a deep
+  %             restored image, and else 'linear'
+  %   limits    [low, high] of the colours or amplitudes, in Jy (per beam or pixel); an
+  %             infinite one follows the data
+  %   zoom      [l1, l2, m1, m2] in radians, half the width of a box about the middle, or
+  %             'all'. A matrix counts in pixels and an observation in wavelengths. By
+  %             default a large image that is mostly empty is cut to its emission
+  %   contours  levels in Jy, or true for levels that double from three times the noise
+  %   axes      'offset' from the phase centre (the default), or 'radec'
   %
   % Without a display, Octave draws with gnuplot (Debian's gnuplot-nox).
   %
   % Example:
   %   obs = wgrid_simulate('times', 8);
   %   file = [tempname(), '.png'];
-  %   wgrid_show(wgrid_image(obs), 'title', 'A first image', 'file', file);
+  %   wgrid_show(wgrid_image(obs), 'axes', 'radec', 'contours', true, 'file', file);
   %   delete(file);
   %
-  % See also: wgrid_image, wgrid_simulate, wgrid_read_uvfits.
+  % See also: wgrid_image, wgrid_clean, wgrid_simulate, wgrid_read.
   wgrid_internal.require(nargin, {'img or obs'});
-  options = show_options(wgrid_internal.option_pairs(varargin));
-  if isnumeric(x) || islogical(x) || (isstruct(x) && isscalar(x) && isfield(x, options.what))
-    draw = image_drawing(x, options.what);
-  elseif isstruct(x) && isscalar(x) && all(isfield(x, {'uvw', 'freq'}))
-    draw = coverage_drawing(x);
+  pairs = wgrid_internal.option_pairs(varargin);
+  if issparse(x)
+    x = full(x);
+  end
+  picture = wgrid_mex('picture', x, dots_in_axes(), pairs{:});
+  if exist('OCTAVE_VERSION', 'builtin') && isempty(available_graphics_toolkits())
+    error('wgrid:unavailable', ['wgrid: Octave has no graphics toolkit here; install gnuplot ' ...
+                                '(gnuplot-nox on Debian) and start Octave again']);
+  end
+  if isempty(picture.format)
+    hide_figure_without_display();
+    ax = newplot();
+    draw_picture(ax, picture);
   else
-    error('wgrid:type', ['wgrid: the first argument must be an image with the field %s, an ' ...
-                         'observation with uvw and freq, or a matrix'], options.what);
+    files = pairs(2 * find(strcmp(pairs(1:2:end), 'file') & cellfun(@ischar, pairs(2:2:end))));
+    write_picture(picture, home_expanded(files{end}));
+    ax = [];
   end
-  if ~ischar(options.title)
-    options.title = default_title(x);
-  end
-  ax = show_picture(draw, options.title, home_expanded(options.file));
   varargout = repmat({ax}, 1, nargout);
 end
 
-function options = show_options(pairs)
-  options = struct('file', [], 'what', 'dirty', 'title', []);
-  for k = 1:2:numel(pairs)
-    [name, value] = pairs{k:k + 1};
-    if ~isfield(options, name)
-      error('wgrid:option', 'wgrid: unknown option "%s"; use "file", "what" or "title"', name);
-    elseif ischar(value) && size(value, 1) <= 1
-      options.(name) = value;
-    elseif ~isequal(value, [])
-      error('wgrid:type', 'wgrid: %s is of class %s; it must be one row of text', ...
-            name, class(value));
+function dots = dots_in_axes()
+  % Along the shorter side of the current axes, beside a colour bar. Makes no figure.
+  window = get(0, 'currentfigure');
+  if isempty(window) || isempty(get(window, 'currentaxes'))
+    if isempty(window)
+      box = get(0, 'defaultfigureposition');
+    else
+      box = getpixelposition(window);
     end
+    box = box .* get(0, 'defaultaxesposition');
+  else
+    box = getpixelposition(get(window, 'currentaxes'));
   end
-  options.what = lower(options.what);
-  if ~any(strcmp(options.what, {'dirty', 'psf'}))
-    error('wgrid:value', 'wgrid: what is "%s"; it must be "dirty" or "psf"', options.what);
-  end
+  dots = floor(min([0.75, 0.95] .* box(3:4)));
 end
 
-function text = default_title(x)
-  names = {};
-  for field = {'object', 'telescope'}
-    if isfield(x, field{1}) && ischar(x.(field{1})) && isrow(x.(field{1}))
-      names{end + 1} = x.(field{1});
-    end
+function hide_figure_without_display()
+  % gnuplot would draw in characters. A notebook hides its figures already, and shows them itself.
+  has_display = ispc() || ismac() || ~isempty([getenv('DISPLAY'), getenv('WAYLAND_DISPLAY')]);
+  if ~has_display && isempty(get(0, 'currentfigure')) && ...
+     strcmp(get(0, 'defaultfigurevisible'), 'on') && isempty(getenv('GNUTERM'))
+    warning('wgrid:warning', ['wgrid: there is no display, so the figure is hidden; ' ...
+                              'print it, or pass "file", "picture.png"']);
+    figure('visible', 'off');
   end
-  text = strjoin(names(~cellfun(@isempty, names)), ', ');
 end
 
 %!demo
@@ -78,4 +94,4 @@ end
 %! wgrid_show(wgrid_image(obs), 'what', 'psf');
 
 %!error id=wgrid:type wgrid_show({})
-%!error <"dirty" or "psf"> wgrid_show(struct(), 'what', 'beam')
+%!error <"dirty", "psf"> wgrid_show(struct(), 'what', 'beam')

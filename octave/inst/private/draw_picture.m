@@ -1,0 +1,66 @@
+function bar = draw_picture(ax, picture)
+  % Draws a picture that the core has decided (see pictures/picture.h). Gives its colour bar.
+  bar = [];
+  if isempty(picture.shades)
+    draw_points(ax, picture.points);
+  else
+    draw_image(ax, picture);
+  end
+  [x, y] = deal(picture.x.range, picture.y.range);
+  directions = {'normal', 'reverse'};
+  set(ax, 'xlim', sort(x), 'ylim', y, 'xdir', directions{1 + (x(1) > x(2))}, 'ydir', 'normal', ...
+      'dataaspectratio', [abs(diff(x)) * picture.aspect / diff(y), 1, 1], 'layer', 'top');
+  set_ruler(ax, 'x', picture.x);
+  set_ruler(ax, 'y', picture.y);
+  title(ax, drawable_text(ax, picture.title), 'interpreter', 'none');
+  if ~isempty(picture.shades)
+    bar = colorbar('peer', ax);
+    set_ruler(bar, 'y', picture.bar);
+  end
+end
+
+function set_ruler(ax, name, ruler)
+  set(ax, [name, 'tick'], ruler.ticks, [name, 'ticklabel'], strsplit(ruler.marks, newline()), ...
+      'tickdir', 'out', 'box', 'off');
+  set(get(ax, [name, 'label']), 'string', drawable_text(ax, ruler.label), 'interpreter', 'none');
+end
+
+function draw_points(ax, points)
+  dot_size = 2 + (size(points, 1) <= 20000) + 3 * (size(points, 1) <= 2000);
+  points = [points; NaN, NaN];  % gnuplot refuses an empty plot
+  plot(ax, points(:, 1), points(:, 2), '.', 'markersize', dot_size, 'color', [31, 78, 140] / 255);
+end
+
+function draw_image(ax, picture)
+  cells = picture.shades.';
+  cells = repmat(cells, 1 + (size(cells) == 1));  % image cannot size a lone pixel
+  edges = [sort(picture.x.range(:)), picture.y.range(:)];
+  middles = edges + [0.5; -0.5] * (diff(edges) ./ [size(cells, 2), size(cells, 1)]);
+  if any(isnan(cells(:)))
+    cells = with_blanks(cells, picture.bar.range, picture.colours);
+  end
+  image(middles(:, 1).', middles(:, 2).', cells, 'parent', ax, 'cdatamapping', 'scaled');
+  set(ax, 'clim', picture.bar.range);
+  colormap(ax, picture.colours);
+  draw_line(ax, picture.graticule, [0.7, 0.7, 0.7], ':');
+  draw_line(ax, picture.contours, 'w', '-');
+  draw_line(ax, picture.negative_contours, 'w', '--');
+  if ~isempty(picture.beam)
+    patch(picture.beam(:, 1), picture.beam(:, 2), 'w', 'parent', ax, 'tag', 'beam');
+  end
+end
+
+function rgb = with_blanks(cells, range, colours)
+  % Toolkits give NaN the lowest colour.
+  count = size(colours, 1);
+  levels = min(max(1 + floor((cells - range(1)) / diff(range) * count), 1), count);
+  levels(isnan(cells)) = count + 1;
+  colours(end + 1, :) = 1;
+  rgb = reshape(colours(levels, :), [size(cells), 3]);
+end
+
+function draw_line(ax, points, colour, style)
+  if ~isempty(points)
+    line(points(:, 1), points(:, 2), 'parent', ax, 'color', colour, 'linestyle', style);
+  end
+end
