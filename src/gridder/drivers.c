@@ -27,7 +27,7 @@ wgrid_status wg_gridder_forward(const wg_gridder *gridder, const wg_call *call,
   wg_passage passage;
   WG_TRY(wg_begin_passage(&passage, gridder, call, 1, &vis->array));
   WG_TRY(wg_read_and_correct(&passage, image)); /* 4 */
-  for (const wg_sweep *sweep; (sweep = wg_next_batch(&passage));) {
+  for (const wg_sweep *sweep; (sweep = wg_next_sweep(&passage));) {
     WG_TRY(sweep_to_points(&passage, sweep));
     WG_TRY(wg_points_to_channels(&passage, sweep, vis)); /* 1 */
   }
@@ -38,7 +38,7 @@ wgrid_status wg_gridder_adjoint(const wg_gridder *gridder, const wg_call *call, 
                                 const wg_image *image) {
   wg_passage passage;
   WG_TRY(wg_begin_passage(&passage, gridder, call, 1, &image->array));
-  for (const wg_sweep *sweep; (sweep = wg_next_batch(&passage));) {
+  for (const wg_sweep *sweep; (sweep = wg_next_sweep(&passage));) {
     WG_TRY(wg_channels_to_points(&passage, sweep, vis)); /* 1 */
     if (!passage.must_restart)
       WG_TRY(sweep_to_image(&passage, sweep));
@@ -50,7 +50,7 @@ wgrid_status wg_gridder_normal(const wg_gridder *gridder, const wg_call *call,
                                const wg_image *image, const wg_vis *vis, const wg_image *result) {
   wg_passage passage;
   WG_TRY(wg_begin_passage(&passage, gridder, call, 2, &result->array));
-  for (const wg_sweep *sweep; (sweep = wg_next_batch(&passage));) {
+  for (const wg_sweep *sweep; (sweep = wg_next_sweep(&passage));) {
     if (sweep == gridder->sweeps)
       WG_TRY(wg_read_and_correct(&passage, image)); /* 4 */
     WG_TRY(sweep_to_points(&passage, sweep));

@@ -22,7 +22,7 @@ wgrid_status wg_begin_passage(wg_passage *passage, const wg_gridder *gridder, co
   return wg_touch_result(call->run, result, WG_HUGE_PAGE);
 }
 
-const wg_sweep *wg_next_batch(wg_passage *passage) {
+const wg_sweep *wg_next_sweep(wg_passage *passage) {
   if (passage->must_restart)
     passage->next_batch = passage->has_image = passage->must_restart = 0;
   const wg_gridder *gridder = passage->gridder;

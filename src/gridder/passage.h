@@ -29,7 +29,7 @@ wgrid_status wg_begin_passage(wg_passage *passage, const wg_gridder *gridder, co
                               int directions, const wgrid_array *result);
 
 /* NULL after the last. */
-const wg_sweep *wg_next_batch(wg_passage *passage);
+const wg_sweep *wg_next_sweep(wg_passage *passage);
 
 wgrid_status wg_channels_to_points(wg_passage *passage, const wg_sweep *sweep, const wg_vis *vis);
 wgrid_status wg_points_to_channels(wg_passage *passage, const wg_sweep *sweep, const wg_vis *vis);
