@@ -14,6 +14,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import results
+import terms
 from exact import Exact
 from hosts import Host
 from library import C, Library
@@ -24,11 +25,11 @@ from results import OPERATIONS, Record
 from side import ONE_CALL, Settings, Side
 from studies import STUDIES, Trial, in_turns
 from twins import Twins
-from workloads import WORKLOADS
+from workloads import CONVOLUTION_GAINS, WORKLOADS
 
 HERE = Path(__file__).resolve().parent
-SIDES = ("ducc0", "c", "finufft", "octave", "r")
-ALL_STUDIES = (*STUDIES, "read")
+SIDES = ("ducc0", "release", "c", "finufft", "octave", "r")
+ALL_STUDIES = (*STUDIES, "terms", "read")
 
 
 def choice_of(names: Collection[str]) -> Callable[[str], list[str]]:
@@ -51,7 +52,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--results", type=Path, default="bench/results.json", help="the JSON file")
     for name, names, default in (
         ("workloads", WORKLOADS, "all"),
-        ("studies", ALL_STUDIES, "targets"),
+        ("studies", ALL_STUDIES, "targets,convolution"),
         ("sides", SIDES, "all"),
     ):
         add(f"--{name}", type=choice_of(names), default=default, help=f"all, or {','.join(names)}")
@@ -60,8 +61,11 @@ def parse_arguments() -> argparse.Namespace:
     add("--least", type=int, default=3, help="timed calls of each operation")
     add("--most", type=int, default=99, help="timed calls of each operation")
     add("--seconds", type=float, default=3, help="after which an operation is not repeated")
+    add("--quick", action="store_true", help="--least 1, and no normal operator without a target")
     add("--scale", type=float, default=1, help="shrinks the workloads, for a smoke test")
     add("--prepare", action="store_true", help="only compute and keep the direct sums")
+    add("--sums", type=Path, default="bench/exact", help="the folder in which they are kept")
+    add("--release", type=Path, default="bench/release", help="the release's build folder")
     add("--octave", default="octave-cli", help="the interpreter")
     add("--rscript", default="Rscript", help="the interpreter")
     return parser.parse_args()
@@ -91,9 +95,12 @@ def progress_line(trial: Record, peer: Record | None) -> str:
 class Run:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.arguments = arguments
-        self.repeats = Repeats(arguments.least, arguments.most, arguments.seconds)
+        self.repeats = Repeats(
+            1 if arguments.quick else arguments.least, arguments.most, arguments.seconds
+        )
         self.build: Path = arguments.build.resolve()
         self.library = cache(lambda: Library(self.build / ".libs" / "libwgrid.so"))
+        self.release = cache(lambda: Library(arguments.release.resolve() / ".libs" / "libwgrid.so"))
         self.name = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
         self.results = results.load(arguments.results, arguments.scale)
         if self.results["scale"] != arguments.scale:
@@ -105,6 +112,8 @@ class Run:
         name = trial.side
         if name == "c":
             return (Twins if trial.has_twin else C)(problem, settings, self.library())
+        if name == "release":
+            return C(problem, settings, self.release())
         if name == "octave":
             loader = self.build / "octave-library" / "load_wgrid.m"
             script = ["--path", str(HERE), "--eval", f"source('{loader}'); host"]
@@ -127,8 +136,17 @@ class Run:
         }
         return sorted(found.values(), key=lambda t: (SIDES.index(t.side), bool(t.variant)))
 
+    @staticmethod
+    def groups(trial: Trial, side: Side, *, times_normal: bool) -> tuple[tuple[str, ...], ...]:
+        if trial.one_call_only:
+            return ONE_CALL
+        if trial.convolves:
+            return (("normal",),)
+        left_out = () if times_normal else ("normal",)
+        return tuple(tuple(name for name in group if name not in left_out) for group in side.groups)
+
     def run_trials(
-        self, trials: list[Trial], problem: Problem, references: References
+        self, trials: list[Trial], problem: Problem, references: References, *, times_normal: bool
     ) -> list[Record]:
         first, sides = trials[0], []
         with ExitStack() as stack:
@@ -137,9 +155,11 @@ class Run:
             )
             for trial in trials:
                 epsilon = trial.epsilon or problem.workload.epsilon
-                settings = Settings(epsilon, trial.threads or self.arguments.threads)
+                settings = Settings(
+                    epsilon, trial.threads or self.arguments.threads, trial.convolves
+                )
                 side = stack.enter_context(closing(self.make_side(trial, problem, settings)))
-                side.groups = ONE_CALL if trial.one_call_only else side.groups
+                side.groups = self.groups(trial, side, times_normal=times_normal)
                 sides.append(side)
             records = measure(sides, self.repeats, references, is_peer=first.name == "ducc0")
         return [
@@ -158,7 +178,8 @@ class Run:
     def run_workload(self, name: str) -> None:
         arguments = self.arguments
         problem = Problem(WORKLOADS[name].scaled(arguments.scale), arguments.layouts)
-        sums = self.build / "bench" / "exact"
+        sums = arguments.sums
+        times_normal = name in CONVOLUTION_GAINS or not arguments.quick
         shared = cache(lambda: References(Exact(problem, sums)))
         for trials in in_turns(self.trials(name, problem), problem.workload):
             workload = trials[0].workload
@@ -169,8 +190,18 @@ class Run:
                 references = References(Exact(own, sums))
             if arguments.prepare:
                 continue
-            for trial, record in zip(trials, self.run_trials(trials, own, references), strict=True):
+            records = self.run_trials(trials, own, references, times_normal=times_normal)
+            for trial, record in zip(trials, records, strict=True):
                 self.keep(name, trial, record)
+
+    def run_terms(self) -> None:
+        arguments = self.arguments
+        bench = terms.Bench(self.library(), self.repeats, arguments.threads)
+        self.results["terms"] = []
+        for row in terms.compare(bench, arguments.layouts, arguments.scale):
+            print(f"{row.case}, {row.against}: {row.ratios}, at most {row.most:g}", flush=True)
+            self.results["terms"].append(vars(row))
+            results.save(arguments.results, self.results)
 
     def read_speed(self) -> None:
         command = ["make", "-s", "--no-print-directory", "-C", str(self.build), "read-speed"]
@@ -185,6 +216,8 @@ def main() -> None:
     run = Run(arguments)
     for name in arguments.workloads:
         run.run_workload(name)
+    if "terms" in arguments.studies and not arguments.prepare:
+        run.run_terms()
     if "read" in arguments.studies and not arguments.prepare:
         run.read_speed()
 

@@ -12,6 +12,8 @@ from side import keeps_plan
 from tables import DIRECTIONS, LEAST_THREAD_GAIN, TITLES
 from workloads import FLOORS
 
+SHOWN = OPERATIONS[:4]  # a quick run leaves out the normal operator
+
 
 def grouped_bars(
     axes: Axes, groups: Sequence[str], labels: Sequence[str], heights: Sequence[Sequence[float]]
@@ -30,9 +32,9 @@ def speed_ups(figure: Figure, results: Record) -> None:
     if found := list(having(results, "c", "ducc0")):
         axes = figure.subplots()
         names = [name for name, _ in found]
-        ratios = [[speed_up(c, peer, name) for name in OPERATIONS] for _, [c, peer] in found]
-        positions = grouped_bars(axes, names, TITLES, ratios)
-        floors = [FLOORS[name][keeps_plan(operation)] for name in names for operation in OPERATIONS]
+        ratios = [[speed_up(c, peer, name) for name in SHOWN] for _, [c, peer] in found]
+        positions = grouped_bars(axes, names, TITLES[: len(SHOWN)], ratios)
+        floors = [FLOORS[name][keeps_plan(operation)] for name in names for operation in SHOWN]
         axes.plot(positions, floors, "k_", label="target")
         axes.axhline(1, color="grey", linewidth=0.8)
         axes.set_ylabel("times as fast as ducc0")
@@ -44,9 +46,9 @@ def stages(figure: Figure, results: Record) -> None:
         for axes, direction in zip(figure.subplots(1, 2, sharey=True), DIRECTIONS, strict=True):
             parts = [trial[f"kept_{direction}"]["parts"] for _, [trial] in found]
             times = np.array([[part[stage] for stage in STAGES] for part in parts])
-            shares = 100 * times / times.sum(axis=1, keepdims=True)
+            fractions = 100 * times / times.sum(axis=1, keepdims=True)
             for k, stage in enumerate(STAGES):
-                axes.barh(names, shares[:, k], left=shares[:, :k].sum(axis=1), label=stage)
+                axes.barh(names, fractions[:, k], left=fractions[:, :k].sum(axis=1), label=stage)
             axes.set(xlabel=f"% of planning and one {direction}", ylim=(len(names) - 0.5, -0.5))
 
 
@@ -61,8 +63,8 @@ def finufft(figure: Figure, results: Record) -> None:
 def threads(figure: Figure, results: Record) -> None:
     if found := list(having(results, "c", "c threads=1")):
         axes = figure.subplots()
-        gains = [[turn_ratio(one, many, name) for name in OPERATIONS] for _, [many, one] in found]
-        grouped_bars(axes, [name for name, _ in found], TITLES, gains)
+        gains = [[turn_ratio(one, many, name) for name in SHOWN] for _, [many, one] in found]
+        grouped_bars(axes, [name for name, _ in found], TITLES[: len(SHOWN)], gains)
         axes.axhline(LEAST_THREAD_GAIN, color="black", linewidth=0.8, label="target")
         axes.set_ylabel(f"gain of {found[0][1][0]['threads']} threads over one")
 
@@ -70,7 +72,7 @@ def threads(figure: Figure, results: Record) -> None:
 def against_epsilon(
     figure: Figure, results: Record, label: str, value: Callable[[Record], float]
 ) -> None:
-    """One panel per workload."""
+    """One plot per workload."""
     found = list(epsilon_series(results))
     names = list(dict.fromkeys(workload for workload, *_ in found))
     for k, name in enumerate(names):

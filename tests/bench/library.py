@@ -105,6 +105,7 @@ class C(LocalSide):
             precision=workload.precision,
             do_wgridding=workload.do_wgridding,
             mask=self.mask,
+            normal="convolution" if settings.convolves else None,
         )
 
     def call(self, operation: str) -> Timing:

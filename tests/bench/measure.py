@@ -105,23 +105,28 @@ def time_group(
 def measure(
     sides: Sequence[Side], repeats: Repeats, references: References, *, is_peer: bool
 ) -> list[Record]:
-    """The sides take turns, call by call. They have the same groups of operations."""
+    """The sides take turns, call by call. They have the same groups of operations.
+
+    Those in this process share their visibilities, so the last one's forward result is judged.
+    """
     records: list[Record] = [{} for _ in sides]
     normals: list[Array] = []
     for group in sides[0].groups:
         for operation, figures in time_group(sides, group, repeats):
             for side, record, own in zip(sides, records, figures, strict=True):
                 record[operation], result = own, side.result(operation)
-                if operation == "normal":
+                if operation in ("kept_adjoint", "normal"):
                     record["plan"] = side.info()
+                if operation == "normal":
                     normals.append(result)
                 else:
                     own.update(references.compare(operation, result))
                 if is_peer:
                     references.peer[is_forward(operation)] = result
-    if normals and references.normal is None and isinstance(sides[0], LocalSide):
-        sides[0].call("kept_adjoint")  # of the forward result, which is still in place
-        references.normal = sides[0].result("kept_adjoint")
+    if normals and references.normal is None and isinstance(sides[-1], LocalSide):
+        sides[-1].call("kept_forward")
+        sides[-1].call("kept_adjoint")
+        references.normal = sides[-1].result("kept_adjoint")
     if normals and references.normal is not None:
         for record, normal in zip(records, normals, strict=True):
             record["normal"]["difference"] = relative_error(normal, references.normal)

@@ -4,6 +4,7 @@ scale        of the workloads; 1 unless it is a smoke test
 runs         by their starting time: the machine, the versions and the thread count
 workloads    by name, then by trial: the run, the sizes, the plan and, for each operation,
              seconds (the median), calls, parts, memory (bytes), error and difference
+terms        the rows of terms.py
 read_speed   the lines that `make read-speed` printed
 """
 
@@ -44,6 +45,11 @@ def save(file: Path, results: Record) -> None:
 def speed_up(trial: Record, peer: Record, operation: str) -> float:
     peer_seconds = sum(peer[name]["seconds"] for name in PEER_OPERATIONS[operation])
     return float(peer_seconds / trial[operation]["seconds"])
+
+
+def gain(trial: Record, other: Record, operations: tuple[str, ...]) -> float:
+    """Of one trial over another with which it took turns, in the operation that gains least."""
+    return min(turn_ratio(other, trial, operation) for operation in operations)
 
 
 def turn_ratio(trial: Record, other: Record, operation: str) -> float:

@@ -26,6 +26,7 @@ def keeps_plan(operation: str) -> bool:
 class Settings:
     epsilon: float
     threads: int
+    convolves: bool = False
 
 
 @dataclass

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from problem import Problem
-from workloads import WORKLOADS, Workload
+from workloads import CONVOLUTION_GAINS, WORKLOADS, Workload
 
 EPSILONS = {"single": (1e-2, 1e-3, 1e-4, 1e-5), "double": (1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12)}
 LARGEST_GROWN_INPUT = 2 << 30  # bytes
@@ -12,7 +12,7 @@ LARGEST_GROWN_INPUT = 2 << 30  # bytes
 
 @dataclass(frozen=True)
 class Trial:
-    side: str  # ducc0, finufft, c, octave or r
+    side: str  # ducc0, finufft, release, c, octave or r
     variant: str = ""
     epsilon: float | None = None
     threads: int | None = None
@@ -20,6 +20,7 @@ class Trial:
     workload: Workload | None = None
     one_call_only: bool = False
     has_twin: bool = False
+    convolves: bool = False
 
     @property
     def name(self) -> str:
@@ -34,7 +35,11 @@ class Study:
 
 
 def targets(_: Problem) -> Iterator[Trial]:
-    yield from map(Trial, ("ducc0", "c", "octave", "r"))
+    yield from map(Trial, ("ducc0", "release", "c", "octave", "r"))
+
+
+def convolution(_: Problem) -> Iterator[Trial]:
+    yield from (Trial("release"), Trial("c"), Trial("c", "convolution", convolves=True))
 
 
 def finufft(_: Problem) -> Iterator[Trial]:
@@ -72,7 +77,7 @@ def rows(problem: Problem) -> Iterator[Trial]:
 
 def in_turns(trials: list[Trial], workload: Workload) -> list[list[Trial]]:
     """Groups the trials whose times must be close: taking turns cancels the machine's drift."""
-    rivals = {"c threads=1": "c", "c twins": "c alone"}
+    rivals = {"release": "c", "c threads=1": "c", "c twins": "c alone"}
     if workload.precision == "double":
         rivals["r"] = "octave"
     groups: dict[str, list[Trial]] = {}
@@ -83,6 +88,7 @@ def in_turns(trials: list[Trial], workload: Workload) -> list[list[Trial]]:
 
 STUDIES = {
     "targets": Study(tuple(WORKLOADS), targets),
+    "convolution": Study(tuple(CONVOLUTION_GAINS), convolution),
     "finufft": Study(("flat",), finufft),
     "epsilon": Study(("notebook", "vla"), epsilon),
     "threads": Study(("meerkat", "one-channel", "wide"), threads),

@@ -8,19 +8,23 @@ from results import (
     STAGES,
     Record,
     epsilon_series,
+    gain,
     having,
     speed_up,
     turn_ratio,
     worst,
 )
 from side import keeps_plan
-from workloads import FLOORS, WORKLOADS
+from workloads import CONVOLUTION_GAINS, FLOORS, GAINS, WORKLOADS
 
 Rows = Iterator[list[str]]  # the first is the heading
 
 TITLES = [operation.replace("_", " ") for operation in OPERATIONS]
 DIRECTIONS = OPERATIONS[:2]
+OTHERS = {"ducc0": "ducc0", "finufft": "FINUFFT", "release": "release"}
+KEPT = OPERATIONS[2:4]
 MOST_MEMORY = 1 << 30
+FREE_MEMORY = 64 << 20  # one call may take this much, or else as much as ducc0
 LEAST_THREAD_GAIN = 1.8
 MOST_ROW_COST = 11
 MOST_R_OVER_OCTAVE = 1.15
@@ -39,6 +43,8 @@ def mebibytes(trial: Record) -> str:
 
 
 def ratio(trial: Record, peer: Record, operation: str, floor: float) -> str:
+    if operation not in trial:
+        return ""
     value = speed_up(trial, peer, operation)
     return judged(f"{value:.2f}", value >= floor) + ("" if trial["run"] == peer["run"] else "†")
 
@@ -79,6 +85,69 @@ def workloads(results: Record) -> Rows:
         ]
 
 
+def one_call_memory(trial: Record) -> float:
+    return float(max(trial[direction]["memory"] for direction in DIRECTIONS))
+
+
+def summary(results: Record) -> Rows:
+    """The manual's table. Each pair is the adjoint and the forward direction."""
+    speeds = ["one call (s)", "times as fast as ducc0", "on a kept plan"]
+    yield ["workload", "rows x channels", "pixels", "epsilon", *speeds, "MiB", "ducc0's"]
+    for name, [trial, peer] in having(results, "c", "ducc0"):
+        workload = WORKLOADS[name].scaled(results["scale"])
+        yield [
+            name,
+            "{:,} x {:,}".format(*trial["shape"]),
+            f"{workload.npix}²",
+            f"{workload.epsilon:.0e}".replace("-0", "-"),
+            ", ".join(f"{trial[direction]['seconds']:.2g}" for direction in DIRECTIONS),
+            *(
+                ", ".join(f"{speed_up(trial, peer, operation):.1f}" for operation in pair)
+                for pair in (DIRECTIONS, KEPT)
+            ),
+            *(f"{one_call_memory(side) / 2**20:.0f}" for side in (trial, peer)),
+        ]
+
+
+def gains(results: Record) -> Rows:
+    """Over the release, in the direction that gains least; and one call's memory."""
+    yield ["gain over the release", "one call", "kept plan", "floors", "MiB", "release", "ducc0"]
+    for workload, [trial, release] in having(results, "c", "release"):
+        floors = GAINS[workload]
+        values = (gain(trial, release, pair) for pair in (DIRECTIONS, KEPT))
+        cells = (judged(f"{x:.2f}", x >= floor) for x, floor in zip(values, floors, strict=True))
+        peer = results["workloads"][workload].get("ducc0")
+        sizes = [one_call_memory(side) for side in (trial, release, peer) if side]
+        texts = [f"{size / 2**20:.0f}" for size in sizes] + [""] * (peer is None)
+        texts[0] = judged(texts[0], peer is None or sizes[0] <= max(sizes[2], FREE_MEMORY))
+        yield [workload, *cells, "{:g}, {:g}".format(*floors), *texts]
+
+
+def convolution(results: Record) -> Rows:
+    costs = ["by gridding (s)", "by convolution (s)", "its set-up (s)", "its memory (MiB)"]
+    yield ["normal operator", *costs, "gain over the release", "floor", "difference"]
+    for workload, [trial, plain, release] in having(results, "c convolution", "c", "release"):
+        normal, plan, floor = trial["normal"], trial["plan"], CONVOLUTION_GAINS.get(workload, 0)
+        value = release["normal"]["seconds"] / normal["seconds"]
+        yield [
+            workload,
+            *map(
+                seconds, (plain["normal"]["seconds"], normal["seconds"], plan["time.convolution"])
+            ),
+            f"{plan['memory.convolution'] / 2**20:.0f}",
+            judged(f"{value:.1f}", value >= floor),
+            f"{floor:g}",
+            judged(f"{normal['difference']:.1e}", normal["difference"] <= 2 * trial["epsilon"]),
+        ]
+
+
+def terms(results: Record) -> Rows:
+    yield ["case", "over", "adjoint, forward", "at most"]
+    for row in results.get("terms", []):
+        cells = (judged(f"{value:.2f}", value <= row["most"]) for value in row["ratios"])
+        yield [row["case"], row["against"], ", ".join(cells), f"{row['most']:g}"]
+
+
 def speed_ups(results: Record) -> Rows:
     """† marks a ratio of times from different runs."""
     yield ["workload", "from", *TITLES, "floors"]
@@ -92,7 +161,7 @@ def times(results: Record) -> Rows:
     """Median seconds, and in brackets of how many calls."""
     yield ["workload", "side", *TITLES]
     for workload in WORKLOADS:
-        for side, label in ({"ducc0": "ducc0", "finufft": "FINUFFT"} | HOSTS).items():
+        for side, label in (OTHERS | HOSTS).items():
             if trial := results["workloads"].get(workload, {}).get(side):
                 timed = (trial.get(operation) for operation in OPERATIONS)
                 cells = (f"{seconds(t['seconds'])} ({len(t['calls'])})" if t else "" for t in timed)
@@ -115,7 +184,7 @@ def r_over_octave(results: Record) -> Rows:
     yield ["R's time / Octave's", *TITLES]
     for workload, [r, octave] in having(results, "r", "octave"):
         if WORKLOADS[workload].precision == "double":
-            ratios = (turn_ratio(r, octave, name) for name in OPERATIONS)
+            ratios = (turn_ratio(r, octave, name) for name in OPERATIONS if name in r)
             yield [workload, *(judged(f"{x:.2f}", x <= MOST_R_OVER_OCTAVE) for x in ratios)]
 
 
@@ -189,11 +258,11 @@ def epsilon(results: Record) -> Rows:
 def threads(results: Record) -> Rows:
     yield ["gain over one thread", "running", *TITLES]
     for workload, [many, one] in having(results, "c", "c threads=1"):
-        gains = (turn_ratio(one, many, name) for name in OPERATIONS)
+        gains = (turn_ratio(one, many, name) for name in OPERATIONS if name in one)
         cells = (judged(f"{gain:.2f}", gain >= LEAST_THREAD_GAIN) for gain in gains)
         yield [workload, f"{many['threads']} threads", *cells]
     for workload, [one, twins] in having(results, "c alone", "c twins"):
-        controls = (f"{turn_ratio(one, twins, name):.2f}" for name in OPERATIONS)
+        controls = (f"{turn_ratio(one, twins, name):.2f}" for name in OPERATIONS if name in one)
         yield [workload, "2 separate calls", *controls]
 
 
@@ -220,6 +289,10 @@ def read_speed(results: Record) -> Rows:
 TABLES: tuple[Callable[[Record], Rows], ...] = (
     machine,
     workloads,
+    summary,
+    gains,
+    convolution,
+    terms,
     speed_ups,
     times,
     allocation,
