@@ -87,6 +87,7 @@ include src/planes/local.am
 include src/planner/local.am
 include src/gridder/local.am
 include src/convolution/local.am
+include src/normal/local.am
 include src/plan/local.am
 include src/records/local.am
 include src/imaging/local.am

@@ -6,8 +6,8 @@
 #ifndef WG_PSFS_H
 #define WG_PSFS_H
 
-#include "convolution/components.h"
 #include "layout/samples.h"
+#include "normal/components.h"
 
 typedef struct wg_psf_job {
   const wg_convolution *convolution;

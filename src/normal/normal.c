@@ -1,9 +1,9 @@
-#include "convolution/normal.h"
+#include "normal/normal.h"
 
 #include <math.h>
 
-#include "convolution/psfs.h"
 #include "convolution/strips.h"
+#include "normal/psfs.h"
 #include "support/numeric.h"
 #include "tuned/tuned.h"
 

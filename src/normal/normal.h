@@ -1,11 +1,11 @@
 /* normal = "convolution": the normal operator from point spread functions that are made once.
- * convolution.h has the equation. */
+ * convolution/convolution.h has the equation. */
 #ifndef WG_NORMAL_H
 #define WG_NORMAL_H
 
-#include "convolution/components.h"
 #include "layout/pixels.h"
 #include "layout/samples.h"
+#include "normal/components.h"
 #include "support/cpu.h"
 
 /* There is an active sample and a visible pixel. Nothing here is needed after wg_normal_create. */

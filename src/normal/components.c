@@ -1,4 +1,4 @@
-#include "convolution/components.h"
+#include "normal/components.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "convolution/psfs.h"
+#include "normal/psfs.h"
 
 #include <math.h>
 
