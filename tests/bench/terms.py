@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -64,8 +65,7 @@ class Bench:
         return round(median(ratios), 3)
 
 
-@dataclass(frozen=True)
-class Part:
+class Part(NamedTuple):
     """The rows, the channels and the facet of a problem that an operator covers."""
 
     rows: slice = EVERYTHING
