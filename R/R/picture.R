@@ -81,7 +81,7 @@ draw_bar <- function(picture, colours, inch) {
 draw_image <- function(picture, inch) {
   colours <- grDevices::rgb(picture$colours)
   draw_shades(picture, colours)
-  graphics::lines(picture$graticule, col = "grey70", lty = "dotted", lwd = 0.7)
+  graphics::lines(picture$graticule, col = "grey55", lwd = 0.7)
   graphics::lines(picture$contours, col = "white", lwd = 0.7)
   graphics::lines(picture$negative_contours, col = "white", lty = "dashed", lwd = 0.7)
   graphics::polygon(picture$beam, col = "white", border = "black", lwd = 0.7)
@@ -91,7 +91,7 @@ draw_image <- function(picture, inch) {
 draw_points <- function(points) {
   is_crowded <- NROW(points) > 20000
   graphics::points(points, pch = if (is_crowded) "." else 16, col = "#1F4E8C",
-                   cex = if (is_crowded) 1 else if (NROW(points) > 2000) 0.25 else 0.45)
+                   cex = if (is_crowded) 1.5 else if (NROW(points) > 2000) 0.25 else 0.45)
 }
 
 # On a new plot.

@@ -78,6 +78,9 @@ wgrid_show <- function(x, file = NULL, what = NULL, title = NULL, ...) {
   if (isTRUE(options[["contours"]]) || isFALSE(options[["contours"]])) { # else the levels 1 and 0
     options$contours <- if (options$contours) "auto"
   }
+  if (is.atomic(x) && is.null(dim(x))) {
+    fail("type", "x must be an image, an observation or a real matrix; give a vector its dim")
+  }
   is_formula <- is.expression(title) && length(title) == 1
   path <- if (!is.null(file)) as_path(file)
   options <- c(options, file = list(path), what = list(what))

@@ -1,4 +1,5 @@
 /* The picture of an image, or of a plain matrix. East is to the left. */
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 
@@ -60,7 +61,7 @@ static wgrid_status shade(const wg_sheet *sheet, int what, const wg_picture_cell
     prefix = wg_flux_prefix(fmax(-scale.limits[0], scale.limits[1]));
     wg_append(&picture->bar.label, "%s%s", prefix.name, wg_pixel_unit((wgrid_pixels)what));
   }
-  WG_TRY(wg_rule_scale(&picture->arena, &scale, prefix.size, &picture->bar));
+  WG_TRY(wg_rule_scale(&picture->arena, &scale, prefix.size, picture->aspect, &picture->bar));
   return wg_make_palette(&picture->arena, &picture->colours);
 }
 
@@ -87,13 +88,18 @@ static wgrid_status paint(wg_sheet *sheet, const subject *shown, const wgrid_arr
   return shade(sheet, shown->what, &cells);
 }
 
-static wgrid_status rule_axes(wg_picture *picture, const char *x, const char *y, const char *unit) {
+/* The ticks are at least `finest` apart. */
+static wgrid_status rule_axes(wg_picture *picture, const char *x, const char *y, const char *unit,
+                              double finest) {
   wg_append(&picture->x.label, "%s, to the east (%s)", x, unit);
   wg_append(&picture->y.label, "%s, to the north (%s)", y, unit);
-  WG_TRY(wg_rule(&picture->arena, picture->x.range[0], picture->x.range[1], 1 / picture->aspect,
-                 &picture->x));
-  return wg_rule(&picture->arena, picture->y.range[0], picture->y.range[1], picture->aspect,
-                 &picture->y);
+  for (int axis = 0; axis < 2; axis++) {
+    wg_ruler *ruler = axis ? &picture->y : &picture->x;
+    const double length = axis ? picture->aspect : 1 / picture->aspect;
+    const double most = fabs(ruler->range[1] - ruler->range[0]) / finest / WG_TICKS_ACROSS;
+    WG_TRY(wg_rule(&picture->arena, ruler->range[0], ruler->range[1], fmin(length, most), ruler));
+  }
+  return WGRID_OK;
 }
 
 /* The outline at half maximum, in the lower left corner, unless it would hide too much. */
@@ -224,7 +230,7 @@ wgrid_status wg_show_image(const wgrid_sky_image *image, const wg_show_options *
   if (what != WGRID_MODEL)
     WG_TRY(outline_beam(&beam, unit.size, picture));
   return options->axes == WG_RADEC_AXES ? wg_rule_celestial(image, unit.size, picture)
-                                        : rule_axes(picture, "l", "m", unit.name);
+                                        : rule_axes(picture, "l", "m", unit.name, DBL_MIN);
 }
 
 /* ---- Matrices ---- */
@@ -263,5 +269,5 @@ wgrid_status wg_show_matrix(const wgrid_array *matrix, int64_t slices,
   if (zoom.kind == WG_ZOOM_BOX)
     WG_TRY(wg_crop_patch(&zoom, &shown.patch));
   WG_TRY(paint(&sheet, &shown, &whole.pixels));
-  return rule_axes(picture, "first index", "second index", "pixels");
+  return rule_axes(picture, "first index", "second index", "pixels", 1);
 }

@@ -146,7 +146,7 @@ static wgrid_status plot_amplitude(wg_sheet *sheet, scatter *plot, const wg_zoom
   wg_append(&picture->y.label, "amplitude (%sJy)", prefix.name);
   WG_TRY(
       wg_rule(&picture->arena, distance[0] / unit.size, distance[1] / unit.size, 1, &picture->x));
-  WG_TRY(wg_rule_scale(&picture->arena, &plot->scale, prefix.size, &picture->y));
+  WG_TRY(wg_rule_scale(&picture->arena, &plot->scale, prefix.size, 1, &picture->y));
   return visit_points(sheet, plot, keep_amplitude);
 }
 

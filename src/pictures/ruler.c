@@ -68,7 +68,7 @@ static void format_multiple(double value, double step, double largest, char mark
 
 wg_ticks wg_round_ticks(double low, double high, double length) {
   wg_ticks ticks = {0};
-  const double most = fmin(fmax(8 * length, 2), 8);
+  const double most = fmax(WG_TICKS_ACROSS * fmin(length, 1), 1);
   const double step = wg_round_step(high / most - low / most), slack = 1e-9;
   if (!(step > 0 && isfinite(step)))
     return ticks;

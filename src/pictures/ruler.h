@@ -4,6 +4,8 @@
 
 #include "pictures/text.h"
 
+enum { WG_TICKS_ACROSS = 8 }; /* the most steps along a frame's longer side */
+
 typedef struct wg_display_unit {
   const char *name;
   double size; /* in radians, wavelengths, Hz or Jy */

@@ -110,14 +110,14 @@ static wg_ticks decade_ticks(const wg_colour_scale *scale, double unit) {
 }
 
 wgrid_status wg_rule_scale(wg_arena *arena, const wg_colour_scale *scale, double unit,
-                           wg_ruler *ruler) {
+                           double length, wg_ruler *ruler) {
   for (int end = 0; end < 2; end++)
     ruler->range[end] = scale->keeps_values ? scale->limits[end] : end;
   wg_ticks ticks = {0};
-  if (scale->stretch != WG_LINEAR)
+  if (scale->stretch != WG_LINEAR && length > 0.4)
     ticks = decade_ticks(scale, unit);
   if (ticks.count < 3) {
-    ticks = wg_round_ticks(scale->limits[0] / unit, scale->limits[1] / unit, 1);
+    ticks = wg_round_ticks(scale->limits[0] / unit, scale->limits[1] / unit, length);
     for (int k = 0; k < ticks.count; k++)
       ticks.each[k].place = wg_place_on(scale, ticks.each[k].place * unit);
   }

@@ -25,8 +25,8 @@ wgrid_status wg_choose_scale(wg_colour_stretch stretch, const double limits[2],
 /* NaN stays. */
 double wg_place_on(const wg_colour_scale *scale, double value);
 
-/* Sets the range and the ticks, which count in `unit`. */
+/* Sets the range and the ticks, which count in `unit`. `length` is as for wg_round_ticks. */
 wgrid_status wg_rule_scale(wg_arena *arena, const wg_colour_scale *scale, double unit,
-                           wg_ruler *ruler);
+                           double length, wg_ruler *ruler);
 
 #endif

@@ -36,13 +36,15 @@ function draw_image(ax, picture)
   cells = repmat(cells, 1 + (size(cells) == 1));  % image cannot size a lone pixel
   edges = [sort(picture.x.range(:)), picture.y.range(:)];
   middles = edges + [0.5; -0.5] * (diff(edges) ./ [size(cells, 2), size(cells, 1)]);
+  mapping = 'scaled';
   if any(isnan(cells(:)))
+    mapping = 'direct';
     cells = with_blanks(cells, picture.bar.range, picture.colours);
   end
-  image(middles(:, 1).', middles(:, 2).', cells, 'parent', ax, 'cdatamapping', 'scaled');
+  image(middles(:, 1).', middles(:, 2).', cells, 'parent', ax, 'cdatamapping', mapping);
   set(ax, 'clim', picture.bar.range);
   colormap(ax, picture.colours);
-  draw_line(ax, picture.graticule, [0.7, 0.7, 0.7], ':');
+  draw_line(ax, picture.graticule, [0.55, 0.55, 0.55], '-');
   draw_line(ax, picture.contours, 'w', '-');
   draw_line(ax, picture.negative_contours, 'w', '--');
   if ~isempty(picture.beam)
@@ -56,7 +58,7 @@ function rgb = with_blanks(cells, range, colours)
   levels = min(max(1 + floor((cells - range(1)) / diff(range) * count), 1), count);
   levels(isnan(cells)) = count + 1;
   colours(end + 1, :) = 1;
-  rgb = reshape(colours(levels, :), [size(cells), 3]);
+  rgb = uint8(255 * reshape(colours(levels, :), [size(cells), 3]));
 end
 
 function draw_line(ax, points, colour, style)
