@@ -146,3 +146,11 @@ function test_a_failed_write_keeps_the_old_file()
                    '"), "file", "cannot be written");'), 'ulimit -f 8; ');
   assert(cellfun(@fileread, files, 'UniformOutput', false), {'old', 'old', 'old'});
 end
+
+function test_blank_pixels_are_white_and_change_no_colour()
+  [~, guard] = hidden_axes(); %#ok<ASGLU>
+  wgrid_show([-3, 5; NaN, 5], 'file', 'blank.png');
+  rgb = imread('blank.png');
+  assert(rgb([300, 900], [400, 900], :), ...
+         uint8(cat(3, [253, 253; 255, 75], [227, 227; 255, 0], [51, 51; 255, 85])));
+end

@@ -61,7 +61,8 @@ static wgrid_status shade(const wg_sheet *sheet, int what, const wg_picture_cell
     prefix = wg_flux_prefix(fmax(-scale.limits[0], scale.limits[1]));
     wg_append(&picture->bar.label, "%s%s", prefix.name, wg_pixel_unit((wgrid_pixels)what));
   }
-  WG_TRY(wg_rule_scale(&picture->arena, &scale, prefix.size, picture->aspect, &picture->bar));
+  WG_TRY(wg_rule_scale(&picture->arena, &scale, prefix.size, fmax(1.5 * picture->aspect, 0.3),
+                       &picture->bar));
   return wg_make_palette(&picture->arena, &picture->colours);
 }
 

@@ -4,7 +4,7 @@ function bar = draw_picture(ax, picture)
   if isempty(picture.shades)
     draw_points(ax, picture.points);
   else
-    draw_image(ax, picture);
+    picture = draw_image(ax, picture);
   end
   [x, y] = deal(picture.x.range, picture.y.range);
   directions = {'normal', 'reverse'};
@@ -31,17 +31,15 @@ function draw_points(ax, points)
   plot(ax, points(:, 1), points(:, 2), '.', 'markersize', dot_size, 'color', [31, 78, 140] / 255);
 end
 
-function draw_image(ax, picture)
+function picture = draw_image(ax, picture)
   cells = picture.shades.';
   cells = repmat(cells, 1 + (size(cells) == 1));  % image cannot size a lone pixel
   edges = [sort(picture.x.range(:)), picture.y.range(:)];
   middles = edges + [0.5; -0.5] * (diff(edges) ./ [size(cells, 2), size(cells, 1)]);
-  mapping = 'scaled';
   if any(isnan(cells(:)))
-    mapping = 'direct';
-    cells = with_blanks(cells, picture.bar.range, picture.colours);
+    [cells, picture.bar] = with_blanks(cells, picture.bar, picture.colours);
   end
-  image(middles(:, 1).', middles(:, 2).', cells, 'parent', ax, 'cdatamapping', mapping);
+  image(middles(:, 1).', middles(:, 2).', cells, 'parent', ax, 'cdatamapping', 'scaled');
   set(ax, 'clim', picture.bar.range);
   colormap(ax, picture.colours);
   draw_line(ax, picture.graticule, [0.55, 0.55, 0.55], '-');
@@ -52,13 +50,16 @@ function draw_image(ax, picture)
   end
 end
 
-function rgb = with_blanks(cells, range, colours)
-  % Toolkits give NaN the lowest colour.
+function [rgb, bar] = with_blanks(cells, bar, colours)
+  % Toolkits give NaN the lowest colour, so use true ones. gnuplot needs a bar from 0 to 1 for them.
+  fraction = @(places) (places - bar.range(1)) / diff(bar.range);
   count = size(colours, 1);
-  levels = min(max(1 + floor((cells - range(1)) / diff(range) * count), 1), count);
+  levels = min(max(1 + floor(fraction(cells) * count), 1), count);
   levels(isnan(cells)) = count + 1;
   colours(end + 1, :) = 1;
-  rgb = uint8(255 * reshape(colours(levels, :), [size(cells), 3]));
+  rgb = reshape(colours(levels, :), [size(cells), 3]);
+  bar.ticks = fraction(bar.ticks);
+  bar.range = [0, 1];
 end
 
 function draw_line(ax, points, colour, style)

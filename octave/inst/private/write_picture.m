@@ -34,7 +34,7 @@ function print_with_gnuplot(window, format, pixels, drawn)
   switch format
     case 'png'
       enlarge(window, {'linewidth', 'markersize'}, 2.5);
-      enlarge(window, {'fontsize'}, 0.57);
+      enlarge(window, {'fontsize'}, get(0, 'screenpixelsperinch') / 126);
       print(window, '-dpngcairo', sprintf('-S%d,%d', pixels), drawn);
     case 'jpg'
       print_with_gnuplot(window, 'png', pixels, drawn);
