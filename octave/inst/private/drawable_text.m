@@ -5,11 +5,12 @@ function text = drawable_text(ax, text)
     return
   end
   % gnuplot draws a character that no font has as a box larger than the page.
-  for character = unique(regexp(text, '[^\x00-\x{17f}]', 'match'))
-    code = polyval(double(unicode2native(character{1}, 'UTF-32BE')), 256);
+  rare = unique(regexp(text, '[^\x00-\x{17f}]', 'match'));
+  for k = 1:numel(rare)
+    code = polyval(double(unicode2native(rare{k}, 'UTF-32BE')), 256);
     [status, fonts] = system(sprintf('fc-list :charset=%x family 2>/dev/null', code));
     if status ~= 0 || isempty(fonts)
-      text = strrep(text, character{1}, sprintf('<U+%04X>', code));
+      text = strrep(text, rare{k}, sprintf('<U+%04X>', code));
     end
   end
   % Octave puts the text between double quotes, where a quote would end it and backquotes would run
