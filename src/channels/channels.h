@@ -1,36 +1,20 @@
 /* The channel stage: visibilities <-> points.
  *
- * It applies the mask, the weights and a facet's phase, and interpolates along frequency. It is
- * the only stage that sees the caller's visibilities, and passes over them once. */
+ * It applies the mask, the weights, a term's factors and a facet's phase, and interpolates along
+ * frequency. It is the only stage that sees the caller's visibilities, and passes over them once.
+ */
 #ifndef WG_CHANNELS_H
 #define WG_CHANNELS_H
 
-#include "channels/recipes.h"
+#include "channels/ladder.h"
+#include "layout/vis.h"
 
-enum { WG_PANEL_CHANNELS = 32 };
+enum { WG_BUNDLE_CHANNELS = 32 };
 
 /* Decides, row by row, which points stand for the samples. Some sample is active. */
 wgrid_status wg_choose_points(wg_points *points, wg_arena *arena, wg_run *run,
                               const wg_samples *samples, const wg_sky *sky,
                               const wg_compression *compression);
-
-/* The visibilities' end of a call. The gridder only passes it on. */
-typedef struct wg_vis {
-  wgrid_array array; /* the caller's; absent for the normal operator */
-} wg_vis;
-
-/* Whether the channel stage multiplies by anything that the caller gave. */
-static inline int wg_has_factors(const wg_samples *samples, const wg_vis *vis) {
-  (void)vis;
-  return samples->wgt.type != WGRID_NONE;
-}
-
-/* Refuses what is not finite. `peak` is the largest part of a weighted visibility, or for the
- * normal operator the largest weight. */
-static inline wgrid_status wg_vis_peak(const wg_samples *samples, wg_run *run, const wg_vis *vis,
-                                       double *peak) {
-  return wg_samples_peak(samples, run, vis->array.type ? &vis->array : NULL, peak);
-}
 
 typedef struct wg_channel_job {
   const wg_points *points;
@@ -47,13 +31,13 @@ typedef struct wg_channel_loops {
   wg_task *forward, *adjoint, *normal;
 } wg_channel_loops;
 
-static inline int64_t wg_panel_pitch(const wg_points *points) {
+static inline int64_t wg_bundle_pitch(const wg_points *points) {
   return (points->block_rows / WG_GROUP | 1) * WG_GROUP;
 }
 
 static inline int64_t wg_channel_scratch(const wg_points *points, wg_machine machine) {
   const int64_t copy = points->is_compressed ? points->largest_block : 0;
-  return (WG_PANEL_CHANNELS * wg_panel_pitch(points) + copy) * wg_pair_bytes(machine);
+  return (WG_BUNDLE_CHANNELS * wg_bundle_pitch(points) + copy) * wg_pair_bytes(machine);
 }
 
 #endif

@@ -13,8 +13,8 @@ typedef struct group_notes {
 typedef struct grouping {
   wg_points *points;
   wg_ladder ladder;
-  double spans[3];    /* seconds of delay for each metre of u, v and w */
-  group_notes *notes; /* each thread's */
+  double delay_per_metre[3]; /* seconds of delay for each metre of u, v and w */
+  group_notes *notes;        /* each thread's */
 } grouping;
 
 /* With one class and no empty row, the rows keep their order. */
@@ -40,7 +40,7 @@ static void sort_block(void *context, int64_t block, int thread) {
   for (int64_t k = 0; k < rows; k++) {
     double delay = 0;
     for (int axis = 0; axis < 3; axis++)
-      delay += fabs(baselines.along[axis][k]) * work->spans[axis];
+      delay += fabs(baselines.along[axis][k]) * work->delay_per_metre[axis];
     const int is_empty = wg_state_of(points->samples, first + k) == WG_ROW_EMPTY;
     class_of[k] = (uint8_t)(is_empty ? no_class : wg_class_for(&work->ladder, delay));
     next_slot[class_of[k] + 1]++;
@@ -106,7 +106,7 @@ static wgrid_status build_used_classes(grouping *work, wg_arena *arena, wg_run *
 }
 
 /* Long blocks fill their groups with rows that are alike. Short ones feed more threads, and keep
- * a panel and its nodes in the second cache. */
+ * a bundle and its nodes in the second cache. */
 static int64_t rows_per_block(const wg_samples *samples, wg_machine machine) {
   const int64_t most = wg_clamp((1 << 21) / samples->channels, WG_GROUP,
                                 (int64_t)4 * WG_MOST_ROWS / machine.real_bytes);
@@ -115,11 +115,12 @@ static int64_t rows_per_block(const wg_samples *samples, wg_machine machine) {
 
 static double measure_delays(grouping *work, const wg_samples *samples, const wg_sky *sky) {
   const double longest_w = fabs(samples->signs[2]) * samples->longest[2];
-  work->spans[2] = (fabs(sky->middle) + sky->half_depth) / WG_LIGHT_SPEED;
-  double longest = longest_w * work->spans[2];
+  work->delay_per_metre[2] = (fabs(sky->middle) + sky->half_depth) / WG_LIGHT_SPEED;
+  double longest = longest_w * work->delay_per_metre[2];
   for (int axis = 0; axis < 2; axis++) {
-    work->spans[axis] = wg_sky_reach(sky, axis) / WG_LIGHT_SPEED;
-    longest += (samples->longest[axis] + fabs(sky->slope[axis]) * longest_w) * work->spans[axis];
+    work->delay_per_metre[axis] = wg_sky_reach(sky, axis) / WG_LIGHT_SPEED;
+    longest +=
+        (samples->longest[axis] + fabs(sky->slope[axis]) * longest_w) * work->delay_per_metre[axis];
   }
   return longest * (1 + 1e-12);
 }
@@ -131,8 +132,8 @@ wgrid_status wg_choose_points(wg_points *points, wg_arena *arena, wg_run *run,
       .samples = samples, .sky = sky, .block_rows = rows_per_block(samples, compression->machine)};
   points->blocks = wg_ceil_div(samples->rows, points->block_rows);
   grouping work = {.points = points};
-  WG_TRY(wg_choose_recipes(&work.ladder, run, samples, compression,
-                           measure_delays(&work, samples, sky)));
+  WG_TRY(wg_build_ladder(&work.ladder, run, samples, compression,
+                         measure_delays(&work, samples, sky)));
   WG_NEW(arena, points->slot, samples->rows);
   WG_NEW(arena, points->groups, wg_ceil_div(samples->rows, WG_GROUP));
   WG_NEW(arena, points->block_start, points->blocks + 1);

@@ -1,7 +1,7 @@
 /* The nodes of each class, and the taps that give the channels from them. */
 #include <math.h>
 
-#include "channels/recipes.h"
+#include "channels/ladder.h"
 #include "support/numeric.h"
 
 typedef struct class_builder {
@@ -15,7 +15,7 @@ typedef struct class_builder {
 /* The state of a walk along a class's channels. It only counts, until the class has memory. */
 typedef struct walk {
   wg_class *made;
-  const wg_recipe *recipe; /* NULL for the plain class */
+  const wg_rung *rung; /* NULL for the plain class */
   int is_filling;
   wg_kernel kernel;
   double edges[2];  /* of the subband */
@@ -33,12 +33,12 @@ static void add_node(walk *state, double freq) {
 static void begin_subband(walk *state, double error) {
   const double bandwidth = state->edges[1] - state->edges[0];
   state->next_node = -HUGE_VAL;
-  if (!state->recipe || state->recipe->spec) {
-    state->width = state->recipe ? state->recipe->spec->support : 1;
+  if (!state->rung || state->rung->spec) {
+    state->width = state->rung ? state->rung->spec->support : 1;
     return;
   }
   state->width =
-      (int)wg_min(wg_count_chebyshev_nodes(bandwidth, state->recipe->delay, error), WG_MAX_TAPS);
+      (int)wg_min(wg_count_chebyshev_nodes(bandwidth, state->rung->delay, error), WG_MAX_TAPS);
   for (int k = 0; k < state->width; k++) {
     const double x = -cos(WG_PI * (k + 0.5) / state->width);
     state->chebyshev[k] = state->edges[0] + bandwidth * (1 + x) / 2;
@@ -62,7 +62,7 @@ static void chebyshev_taps(const walk *state, double freq, double *taps) {
 }
 
 static void slide_window(walk *state, double freq, double *taps) {
-  const double step = 1 / (2 * state->recipe->spec->sigma * state->recipe->delay);
+  const double step = 1 / (2 * state->rung->spec->sigma * state->rung->delay);
   const double position = (freq - state->edges[0]) / step - 0.5 * state->width;
   const double first = floor(position) + 1;
   for (int j = (int)wg_fmax(state->next_node - first, 0); j < state->width; j++)
@@ -74,9 +74,9 @@ static void slide_window(walk *state, double freq, double *taps) {
 
 static void add_channel(walk *state, wg_machine machine, double freq, int lane, wg_window *window) {
   double taps[WG_MAX_TAPS] = {0};
-  if (!state->recipe)
+  if (!state->rung)
     add_node(state, freq);
-  else if (state->recipe->spec)
+  else if (state->rung->spec)
     slide_window(state, freq, taps);
   else if (state->is_filling)
     chebyshev_taps(state, freq, taps);
@@ -84,7 +84,7 @@ static void add_channel(walk *state, wg_machine machine, double freq, int lane, 
   if (window->count == 0)
     window->first = (int32_t)first;
   window->count = (int32_t)state->made->nodes - window->first;
-  for (int j = 0; state->is_filling && state->recipe && j < state->width; j++)
+  for (int j = 0; state->is_filling && state->rung && j < state->width; j++)
     wg_put_real(machine, state->made->taps,
                 window->first_tap + (first - window->first + j) * WG_OCTET + lane, taps[j]);
 }
@@ -98,10 +98,10 @@ static void walk_class(void *context, int64_t index, int thread) {
     return;
   wg_class *made = &builder->points->classes[index];
   walk state = {.made = made,
-                .recipe = index == WG_PLAIN_CLASS ? NULL : &builder->ladder->recipes[index],
+                .rung = index == WG_PLAIN_CLASS ? NULL : &builder->ladder->rungs[index],
                 .is_filling = made->windows != NULL};
-  if (state.is_filling && state.recipe && state.recipe->spec)
-    wg_kernel_build(state.recipe->spec, &state.kernel);
+  if (state.is_filling && state.rung && state.rung->spec)
+    wg_kernel_build(state.rung->spec, &state.kernel);
   made->nodes = 0;
   int64_t taps = 0;
   for (int64_t octet = 0; octet < samples->octets; octet++) {

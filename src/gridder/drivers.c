@@ -23,7 +23,7 @@ static wgrid_status sweep_to_points(wg_passage *passage, const wg_sweep *sweep) 
 }
 
 wgrid_status wg_gridder_forward(const wg_gridder *gridder, const wg_call *call,
-                                const wg_image *image, const wg_vis *vis) {
+                                const wg_pixels *image, const wg_vis *vis) {
   wg_passage passage;
   WG_TRY(wg_begin_passage(&passage, gridder, call, 1, &vis->array));
   WG_TRY(wg_read_and_correct(&passage, image)); /* 4 */
@@ -35,7 +35,7 @@ wgrid_status wg_gridder_forward(const wg_gridder *gridder, const wg_call *call,
 }
 
 wgrid_status wg_gridder_adjoint(const wg_gridder *gridder, const wg_call *call, const wg_vis *vis,
-                                const wg_image *image) {
+                                const wg_pixels *image) {
   wg_passage passage;
   WG_TRY(wg_begin_passage(&passage, gridder, call, 1, &image->array));
   for (const wg_sweep *sweep; (sweep = wg_next_sweep(&passage));) {
@@ -47,7 +47,7 @@ wgrid_status wg_gridder_adjoint(const wg_gridder *gridder, const wg_call *call, 
 }
 
 wgrid_status wg_gridder_normal(const wg_gridder *gridder, const wg_call *call,
-                               const wg_image *image, const wg_vis *vis, const wg_image *result) {
+                               const wg_pixels *image, const wg_vis *vis, const wg_pixels *result) {
   wg_passage passage;
   WG_TRY(wg_begin_passage(&passage, gridder, call, 2, &result->array));
   for (const wg_sweep *sweep; (sweep = wg_next_sweep(&passage));) {

@@ -5,12 +5,12 @@
 #include "gridder/passage.h"
 
 wgrid_status wg_gridder_forward(const wg_gridder *gridder, const wg_call *call,
-                                const wg_image *image, const wg_vis *vis);
+                                const wg_pixels *image, const wg_vis *vis);
 wgrid_status wg_gridder_adjoint(const wg_gridder *gridder, const wg_call *call, const wg_vis *vis,
-                                const wg_image *image);
+                                const wg_pixels *image);
 
 /* `vis` has no array. `result` may be `image`. */
 wgrid_status wg_gridder_normal(const wg_gridder *gridder, const wg_call *call,
-                               const wg_image *image, const wg_vis *vis, const wg_image *result);
+                               const wg_pixels *image, const wg_vis *vis, const wg_pixels *result);
 
 #endif

@@ -45,7 +45,7 @@ static double values_and_rows_before(const wg_points *points, int64_t block) {
   return (double)(points->block_start[block] + block * points->block_rows);
 }
 
-static wgrid_status index_batches(wg_gridder *gridder, wg_run *run) {
+static wgrid_status index_batches(wg_gridder *gridder, wg_run *run, double fraction) {
   const wg_points *points = &gridder->points;
   const int64_t batches = gridder->choice.batches;
   const double each = values_and_rows_before(points, points->blocks) / (double)batches;
@@ -63,7 +63,7 @@ static wgrid_status index_batches(wg_gridder *gridder, wg_run *run) {
                               .grid = &gridder->grid,
                               .machine = gridder->loops->machine,
                               .batch = batch};
-    wg_run_expect(run, (1 - run->done) * 0.9 / (double)(batches - gridder->sweep_count + 1));
+    wg_run_expect(run, (1 - run->done) * fraction / (double)(batches - gridder->sweep_count + 1));
     WG_TRY(wg_build_index(&sweep->index, &gridder->arena, run, gridder->loops->spread.locate,
                           gridder->choice.uses_dots));
     WG_TRY(wg_map_tiles(sweep, &gridder->arena, run));
@@ -158,7 +158,7 @@ static wgrid_status lay_out(wg_gridder *gridder, wg_run *run, const wg_problem *
                             double limit, demand *wanted) {
   drop_choice(gridder);
   WG_TRY(build_grid(gridder, problem));
-  WG_TRY(index_batches(gridder, run));
+  WG_TRY(index_batches(gridder, run, problem->fraction));
   *wanted = least_demand(gridder);
 
   grow_demand(gridder, problem, limit, wanted);
@@ -243,7 +243,8 @@ wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, wg_isa isa, wg_pr
   const wg_tuned *loops = wg_tuned_for(isa, problem->options->precision);
   const wg_switch fftw = problem->tuning->fftw;
   problem->machine = loops->machine;
-  problem->uses_fftw = fftw ? fftw == WG_ALWAYS : isa == WG_PORTABLE;
+  problem->uses_fftw =
+      fftw ? fftw == WG_ALWAYS : isa == WG_PORTABLE || problem->options->fft == WGRID_FFT_FFTW;
   const double held = problem->bytes_held, available = 0.9 * wg_memory_available() + held;
   const double most =
       problem->options->max_memory > 0 ? fmin(problem->options->max_memory, available) : available;
@@ -263,8 +264,10 @@ wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, wg_isa isa, wg_pr
     least = fmin(least, needed);
     compression.is_forbidden = 1;
   } while (needed > most && gridder->points.is_compressed && !compression.is_forced);
-  if (needed > most)
+  if (needed > most) {
+    gridder->least_bytes = least;
     return refuse(problem, least, available);
+  }
   const double each_thread = (double)wanted.scratch_bytes + sizeof(double);
   place_buffers(gridder, &wanted);
   gridder->needs.most_threads = (int)fmin(run->nthreads, 1 + (most - needed) / each_thread);

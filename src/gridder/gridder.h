@@ -32,6 +32,7 @@ typedef struct wg_gridder {
 
   wg_needs needs;
   int64_t offsets[WG_BUFFERS]; /* bytes, in a workspace */
+  double least_bytes;          /* after a refusal: a max_memory that would do */
 } wg_gridder;
 
 /* `problem` has its options, tuning, samples, sky and bytes_held; the last counts against

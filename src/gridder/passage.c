@@ -144,17 +144,17 @@ wgrid_status wg_image_to_planes(wg_passage *passage, const wg_sweep *sweep, cons
 
 /* ---- 4: the image ---- */
 
-static wgrid_status copy_image(wg_passage *passage, const wg_image *image, wg_buffer working,
+static wgrid_status copy_image(wg_passage *passage, const wg_pixels *image, wg_buffer working,
                                wg_task *task, int exponent) {
   const wg_planes *planes = &passage->gridder->planes;
-  wg_image_job job = {planes, buffer(passage, working), &image->array,
+  wg_image_job job = {planes, buffer(passage, working), image,
                       ldexp(1, (int)wg_clamp(exponent, -1074, 1023)), passage->call.work->peaks};
   wg_run_expect(passage->call.run, passage->fractions[WG_IMAGE]);
   return lap(passage, WG_IMAGE,
              wg_parallel_apart(passage->call.run, wg_patch_count(planes), task, &job));
 }
 
-wgrid_status wg_read_and_correct(wg_passage *passage, const wg_image *image) {
+wgrid_status wg_read_and_correct(wg_passage *passage, const wg_pixels *image) {
   wg_task *read = passage->gridder->loops->planes.read_image;
   wg_scaling *scaling = &passage->scaling;
   int must_repeat;
@@ -167,7 +167,7 @@ wgrid_status wg_read_and_correct(wg_passage *passage, const wg_image *image) {
   return WGRID_OK;
 }
 
-wgrid_status wg_correct_and_write(wg_passage *passage, const wg_image *image) {
+wgrid_status wg_correct_and_write(wg_passage *passage, const wg_pixels *image) {
   const wg_scaling *scaling = &passage->scaling;
   return copy_image(passage, image, WG_SECOND_IMAGE_BUFFER,
                     passage->gridder->loops->planes.write_image,

@@ -42,7 +42,7 @@ wgrid_status wg_planes_to_points(wg_passage *passage, const wg_sweep *sweep, con
 wgrid_status wg_planes_to_image(wg_passage *passage, const wg_sweep *sweep, const wg_step *step);
 wgrid_status wg_image_to_planes(wg_passage *passage, const wg_sweep *sweep, const wg_step *step);
 
-wgrid_status wg_correct_and_write(wg_passage *passage, const wg_image *image);
-wgrid_status wg_read_and_correct(wg_passage *passage, const wg_image *image);
+wgrid_status wg_correct_and_write(wg_passage *passage, const wg_pixels *image);
+wgrid_status wg_read_and_correct(wg_passage *passage, const wg_pixels *image);
 
 #endif

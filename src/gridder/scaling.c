@@ -16,11 +16,11 @@ static int exponent_to_unity(double peak) {
 }
 
 wgrid_status wg_scale_image(wg_scaling *scaling, wg_run *run, const wg_sky *sky,
-                            const wg_image *image, double peak, int *must_repeat) {
+                            const wg_pixels *image, double peak, int *must_repeat) {
   *must_repeat = 0;
   if (is_moderate(scaling, peak, 40))
     return WGRID_OK;
-  WG_TRY(wg_sky_peak(sky, run, image->name, &image->array, &peak));
+  WG_TRY(wg_pixels_peak(image, sky, run, &peak));
   scaling->is_checked |= peak == 0; /* every value will be 0, whatever the weights */
   scaling->image_exponent = exponent_to_unity(peak);
   *must_repeat = peak > 0;

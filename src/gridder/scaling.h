@@ -5,6 +5,7 @@
 #define WG_SCALING_H
 
 #include "channels/channels.h"
+#include "layout/pixels.h"
 
 typedef struct wg_scaling {
   wg_machine machine;
@@ -14,7 +15,7 @@ typedef struct wg_scaling {
 
 /* Each takes the peak that a stage has met, and sets `must_repeat` if it changes a factor. */
 wgrid_status wg_scale_image(wg_scaling *scaling, wg_run *run, const wg_sky *sky,
-                            const wg_image *image, double peak, int *must_repeat);
+                            const wg_pixels *image, double peak, int *must_repeat);
 wgrid_status wg_scale_samples(wg_scaling *scaling, wg_run *run, const wg_samples *samples,
                               const wg_vis *vis, double peak, int *must_repeat);
 

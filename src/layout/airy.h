@@ -37,21 +37,21 @@ double wg_dish_gain(double diameter, const double pointing[2], double l, double 
 enum { WG_PROFILE_ORDER = 8 };
 
 /* A function of sin(t). */
-typedef struct wg_profile {
+typedef struct wg_dish_profile {
   double axis[3];
   double start, scale; /* (sin(t) - start) scale counts pieces */
   int64_t pieces;
   /* Each piece's polynomial on [-1/2, 1/2], constant first. NULL: wg_airy(scale sin(t)). */
-  const double (*coefficients)[WG_PROFILE_ORDER];
-} wg_profile;
+  const double *coefficients;
+} wg_dish_profile;
 
-static inline double wg_profile_at(const wg_profile *profile, double sine) {
+static inline double wg_dish_profile_at(const wg_dish_profile *profile, double sine) {
   if (!profile->coefficients)
     return wg_airy(profile->scale * sine);
   const double place =
       wg_fmin(wg_fmax((sine - profile->start) * profile->scale, 0), (double)profile->pieces);
   const int64_t piece = wg_min((int64_t)place, profile->pieces - 1);
-  const double *c = profile->coefficients[piece];
+  const double *c = profile->coefficients + piece * WG_PROFILE_ORDER;
   const double x = place - (double)piece - 0.5, x2 = x * x;
   return c[0] + c[1] * x + x2 * (c[2] + c[3] * x) +
          x2 * x2 * (c[4] + c[5] * x + x2 * (c[6] + c[7] * x));

@@ -36,13 +36,13 @@ static wgrid_array part_of(const wgrid_array *array, int part) {
 
 /* scale times profile */
 static void find_real_gains(const wg_pixels *pixels, line_piece piece, double *gains) {
-  const double scale = ldexp(1, pixels->exponent);
+  const double scale = ldexp(1, (int)wg_clamp(pixels->exponent, -1074, 1023));
   if (!pixels->profile) {
     for (int64_t k = 0; k < piece.count; k++)
       gains[k] = scale;
     return;
   }
-  const wg_profile profile = *pixels->profile;
+  const wg_dish_profile profile = *pixels->profile;
   const wg_sky *sky = pixels->whole_sky;
   const int along = piece.axis, across = !along;
   const int64_t first[2] = {pixels->corner[0] + piece.i, pixels->corner[1] + piece.j};
@@ -56,7 +56,7 @@ static void find_real_gains(const wg_pixels *pixels, line_piece piece, double *g
         is_centred ? sqrt(moving * moving + fixed * fixed) : wg_sine_from(axis, moving, fixed);
   }
   for (int64_t k = 0; k < piece.count; k++)
-    gains[k] = scale * wg_profile_at(&profile, gains[k]);
+    gains[k] = scale * wg_dish_profile_at(&profile, gains[k]);
 }
 
 /* What joins one part of x to the real image: Re(g) for its real part, and -Im(g) for its

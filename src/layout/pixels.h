@@ -15,11 +15,11 @@ typedef struct wg_pixels {
   int64_t corner[2];    /* of `array` in the caller's image */
   int64_t layer, slice; /* from 1, for messages; 0 where the caller's has no such dimension */
   int adds;
-  int part;                  /* 0: real; 1: imaginary */
-  int exponent;              /* the scale is 2 to this */
-  wgrid_array beam;          /* as large as `array` */
-  const wg_profile *profile; /* of a dish */
-  const wg_sky *whole_sky;   /* of the caller's image, if there is a profile */
+  int part;                       /* 0: real; 1: imaginary */
+  int exponent;                   /* the scale is 2 to this */
+  wgrid_array beam;               /* as large as `array` */
+  const wg_dish_profile *profile; /* of a dish */
+  const wg_sky *whole_sky;        /* of the caller's image, if there is a profile */
 } wg_pixels;
 
 /* `count` pixels from [i, j] along `axis`. Each pixel of a result is to be written once. */

@@ -64,6 +64,7 @@ static wgrid_status take_coordinates(wg_samples *samples, wg_arena *arena, const
   const int64_t rows = samples->rows = samples->uvw.shape[0];
   const int64_t channels = samples->channels = samples->given_freq.shape[0];
   samples->octets = wg_ceil_div(channels, WG_OCTET);
+  samples->origin.count = rows;
   if (channels > WG_MOST_CHANNELS || (double)rows * (double)channels > 0x1p48)
     return wg_fail(WGRID_ERROR_LIMIT,
                    "%s and %s give %" PRId64 " rows of %" PRId64
@@ -109,11 +110,16 @@ wgrid_status wg_samples_observe(wg_samples *samples, wg_arena *arena, const wgri
 
 void wg_read_weights(const wg_samples *samples, int64_t first_row, int64_t count, int64_t channel,
                      double *weights) {
-  if (wg_is_present(&samples->wgt))
-    wg_get_line(&samples->wgt, first_row, samples->column[channel], 0, count, weights);
-  else
+  const wg_subset *origin = &samples->origin;
+  const int64_t column = samples->column[channel];
+  if (!wg_is_present(&samples->wgt))
     for (int64_t k = 0; k < count; k++)
       weights[k] = 1;
+  else if (origin->list)
+    for (int64_t k = 0; k < count; k++)
+      weights[k] = wg_get(&samples->wgt, origin->list[first_row + k], column);
+  else
+    wg_get_line(&samples->wgt, origin->first + first_row, column, 0, count, weights);
   if (!samples->flags)
     return;
   const uint8_t *flags = samples->flags + channel / WG_OCTET * samples->pitch + first_row;
@@ -139,73 +145,4 @@ void wg_read_baselines(const wg_samples *samples, const wg_sky *sky, int64_t fir
     u[k] = signs[0] * u[k] - slope[0] * w[k];
     v[k] = signs[1] * v[k] - slope[1] * w[k];
   }
-}
-
-typedef struct peak_search {
-  const wg_samples *samples;
-  const wgrid_array *vis;
-  int64_t rows_per_task;
-  struct finding {
-    double peak;
-    int64_t first_bad; /* row * channels + column, plus 1 */
-  } * found;           /* by each thread */
-} peak_search;
-
-static void note_sample(const peak_search *search, int64_t row, int64_t c, struct finding *found) {
-  const wg_samples *samples = search->samples;
-  const int64_t column = samples->column[c], place = row * samples->channels + column + 1;
-  double value[2] = {1, 0};
-  if (search->vis)
-    wg_get_complex(search->vis, row, column, value);
-  const double weight = wg_is_present(&samples->wgt) ? wg_get(&samples->wgt, row, column) : 1;
-  const double re = fabs(value[0] * weight), im = fabs(value[1] * weight);
-  if (isfinite(re) && isfinite(im))
-    found->peak = wg_fmax(wg_fmax(re, im), found->peak);
-  else if (!found->first_bad || place < found->first_bad)
-    found->first_bad = place;
-}
-
-static void search_rows(void *context, int64_t task, int thread) {
-  const peak_search *search = context;
-  const wg_samples *samples = search->samples;
-  struct finding found = search->found[thread];
-  if (found.first_bad) /* from an earlier task, so nothing here comes before it */
-    return;
-  const int64_t first = task * search->rows_per_task;
-  const int64_t end = wg_min(first + search->rows_per_task, samples->rows);
-  for (int64_t c = 0; c < samples->channels; c++)
-    for (int64_t row = first; row < end; row++)
-      if (wg_is_active(samples, row, c))
-        note_sample(search, row, c, &found);
-  search->found[thread] = found;
-}
-
-static wgrid_status refuse_sample(const peak_search *search, int64_t place) {
-  const int64_t row = place / search->samples->channels, column = place % search->samples->channels;
-  double value[2] = {1, 0};
-  if (search->vis)
-    wg_get_complex(search->vis, row, column, value);
-  return wg_fail(WGRID_ERROR_VALUE,
-                 "vis is %g%+gi at row %" PRId64 ", channel %" PRId64
-                 "; an active sample%s must be finite: flag it with mask, or give it zero weight",
-                 value[0], value[1], row + 1, column + 1,
-                 isfinite(value[0]) && isfinite(value[1]) ? " times its wgt" : "");
-}
-
-wgrid_status wg_samples_peak(const wg_samples *samples, wg_run *run, const wgrid_array *vis,
-                             double *peak) {
-  wg_arena arena = {0};
-  peak_search search = {samples, vis, wg_clamp((1 << 20) / (samples->channels + 1), 1, 64), NULL};
-  WG_NEW(&arena, search.found, run->nthreads);
-  const wgrid_status status =
-      wg_parallel(run, wg_ceil_div(samples->rows, search.rows_per_task), search_rows, &search);
-  int64_t first_bad = INT64_MAX;
-  *peak = 0;
-  for (int thread = 0; thread < run->nthreads; thread++) {
-    *peak = wg_fmax(search.found[thread].peak, *peak);
-    if (search.found[thread].first_bad)
-      first_bad = wg_min(first_bad, search.found[thread].first_bad - 1);
-  }
-  wg_arena_free(&arena);
-  return status == WGRID_OK && first_bad < INT64_MAX ? refuse_sample(&search, first_bad) : status;
 }

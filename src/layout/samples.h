@@ -5,6 +5,7 @@
 #define WG_SAMPLES_H
 
 #include "layout/sky.h"
+#include "layout/subset.h"
 #include "support/memory.h"
 #include "support/run.h"
 #include "wgrid/observation.h"
@@ -35,6 +36,7 @@ typedef struct wg_sieve {
 typedef struct wg_samples {
   int64_t rows, channels, octets;
   wgrid_array uvw, wgt, mask; /* the caller's; wgt and the last mask may be absent */
+  wg_subset origin;           /* each row's place in wgt and the visibilities */
   wgrid_array given_freq;
   const char *uvw_name;
   wg_sieve sieves[WG_MOST_SIEVES]; /* wgt is the last */
@@ -79,10 +81,19 @@ wgrid_status wg_order_channels(wg_run *run, const wgrid_array *freq, int64_t *co
 wgrid_status wg_samples_scan(wg_samples *samples, wg_arena *arena, wg_run *run,
                              const double w_range[2]);
 
-/* Refuses an active visibility that is not finite. `peak` is the largest size of the parts of
- * wgt vis, or with no `vis` that of wgt. Slow: for when a fast path has seen something odd. */
-wgrid_status wg_samples_peak(const wg_samples *samples, wg_run *run, const wgrid_array *vis,
-                             double *peak);
+/* Some rows and channels of scanned samples, as samples of their own. */
+wgrid_status wg_samples_extract(wg_samples *part, wg_arena *arena, wg_run *run,
+                                const wg_samples *whole, const wg_subset *rows,
+                                const wg_subset *channels);
+
+/* Gives a copy of scanned samples the weights `wgt`, which may be absent, and flags of its own.
+ * What was inactive stays so. The live channels and the rows' states stay as they were. */
+wgrid_status wg_samples_reweight(wg_samples *samples, wg_arena *arena, wg_run *run,
+                                 const wgrid_array *wgt);
+
+/* Makes a copy of extracted samples follow such a reweighting of the whole. */
+wgrid_status wg_samples_follow(wg_samples *part, wg_arena *arena, wg_run *run,
+                               const wg_samples *whole, const wg_subset *channels);
 
 static inline unsigned wg_octet_flags(const wg_samples *samples, int64_t row, int64_t octet) {
   return samples->flags ? samples->flags[octet * samples->pitch + row] : samples->live[octet];

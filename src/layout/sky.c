@@ -1,10 +1,7 @@
 #include "layout/sky.h"
 
-#include <inttypes.h>
 #include <math.h>
 
-#include "support/array.h"
-#include "support/memory.h"
 #include "support/numeric.h"
 
 double wg_sky_square(const wg_sky *sky, int axis, int64_t index) {
@@ -107,55 +104,4 @@ void wg_sky_init(wg_sky *sky, const wgrid_field *field, const wgrid_options *opt
   sky->half_depth = (range.high - range.low) / 2 + 0x1p-50 * fabs(range.low);
   /* A facet's samples are turned anyway; other images leave that to the fewer points. */
   *(sky->is_facet ? &sky->height : &sky->middle) = (range.high + range.low) / 2;
-}
-
-typedef struct pixel_search {
-  const wg_sky *sky;
-  const wgrid_array *image;
-  int axis; /* along which lines are read */
-  struct line_finding {
-    double peak;
-    int64_t first_bad; /* plus 1 */
-  } * found;
-} pixel_search;
-
-static void search_line(void *context, int64_t line, int thread) {
-  enum { PIECE = 256 };
-  (void)thread;
-  const pixel_search *search = context;
-  const int axis = search->axis;
-  struct line_finding found = {0};
-  for (int64_t start = 0; start < search->sky->npix[axis] && !found.first_bad; start += PIECE) {
-    double values[PIECE];
-    const int64_t count = wg_min(PIECE, search->sky->npix[axis] - start);
-    wg_get_line(search->image, axis ? line : start, axis ? start : line, axis, count, values);
-    for (int64_t k = 0; k < count && !found.first_bad; k++) {
-      if (fabs(values[k]) <= found.peak || !(radius_squared(search->sky, axis ? line : start + k,
-                                                            axis ? start + k : line) < WG_HORIZON))
-        continue;
-      found = (struct line_finding){fabs(values[k]), isfinite(values[k]) ? 0 : start + k + 1};
-    }
-  }
-  search->found[line] = found;
-}
-
-wgrid_status wg_sky_peak(const wg_sky *sky, wg_run *run, const char *name, const wgrid_array *image,
-                         double *peak) {
-  wg_arena arena = {0};
-  pixel_search search = {sky, image, wg_fast_axis(image), NULL};
-  const int64_t lines = sky->npix[!search.axis];
-  WG_NEW(&arena, search.found, lines);
-  wgrid_status status = wg_parallel(run, lines, search_line, &search);
-  *peak = 0;
-  for (int64_t line = 0; line < lines && status == WGRID_OK; line++) {
-    const int64_t along = search.found[line].first_bad - 1;
-    const int64_t i = search.axis ? line : along, j = search.axis ? along : line;
-    *peak = wg_fmax(search.found[line].peak, *peak);
-    if (along >= 0)
-      status = wg_fail(WGRID_ERROR_VALUE,
-                       "%s is %g at pixel %" PRId64 ", %" PRId64 "; it must be finite", name,
-                       wg_get(image, i, j), i + 1, j + 1);
-  }
-  wg_arena_free(&arena);
-  return status;
 }

@@ -25,12 +25,6 @@ typedef struct wg_sky {
   double height, slope[2], middle, half_depth;
 } wg_sky;
 
-/* The image's end of a call. */
-typedef struct wg_image {
-  const char *name; /* for messages */
-  wgrid_array array;
-} wg_image;
-
 void wg_sky_init(wg_sky *sky, const wgrid_field *field, const wgrid_options *options);
 
 /* dl or dm of pixel `index`, which may lie outside the image. */
@@ -49,9 +43,5 @@ double wg_sky_square(const wg_sky *sky, int axis, int64_t index);
 
 /* Whether pixel [i, j] is visible, and if so its n - 1 and the factor 1/n or 1. */
 int wg_sky_pixel(const wg_sky *sky, int64_t i, int64_t j, double *n_minus_1, double *factor);
-
-/* Refuses a visible pixel that is not finite. `peak` is the largest size of the others. */
-wgrid_status wg_sky_peak(const wg_sky *sky, wg_run *run, const char *name, const wgrid_array *image,
-                         double *peak);
 
 #endif

@@ -75,8 +75,8 @@ static wgrid_status count_votes(call *work) {
   if (!(most->mixed[0] + most->mixed[1] > image_tolerance * most->size))
     return WGRID_OK;
   double peak;
-  WG_TRY(wg_agree(team,
-                  wg_sky_peak(&work->plan->part->sky, &work->run, "image", &work->image, &peak)));
+  WG_TRY(wg_agree(team, wg_pixels_peak(&(wg_pixels){.array = work->image, .name = "image"},
+                                       &work->plan->part->sky, &work->run, &peak)));
   return wg_fail(WGRID_ERROR_VALUE, "image differs between the ranks; each must pass the whole of "
                                     "the same image: broadcast it first");
 }
@@ -147,7 +147,7 @@ static wgrid_status check_own_vis(call *work, wg_arena *arena) {
   double peak;
   WG_TRY(wg_samples_init(&samples, arena, &plan->uvw, &plan->freq, &plan->options));
   WG_TRY(wg_samples_scan(&samples, arena, &work->run, plan->options.w_range));
-  return wg_samples_peak(&samples, &work->run, &work->vis, &peak);
+  return wg_vis_peak(&samples, &work->run, &(wg_vis){.array = work->vis}, &peak);
 }
 
 static wgrid_status apply_to_routed_vis(call *work) {

@@ -97,7 +97,7 @@ static wgrid_status find_exponents(wg_normal *normal, wg_run *run, const wg_norm
                                    wg_psf_job *job) {
   double peak = 1;
   if (problem->samples->wgt.type != WGRID_NONE)
-    WG_TRY(wg_samples_peak(problem->samples, run, NULL, &peak));
+    WG_TRY(wg_vis_peak(problem->samples, run, &(wg_vis){0}, &peak));
   job->weight_exponent = peak > 0 ? (int)wg_clamp(ilogb(peak), -MOST_EXPONENT, MOST_EXPONENT) : 0;
   WG_NEW(&normal->arena, normal->exponents, problem->component_count);
   for (int64_t k = 0; k < problem->component_count; k++)

@@ -40,7 +40,16 @@ const char *wgrid_info_entry(const wgrid_plan *plan, int index, wgrid_array *val
                            {"time.spread", &figures->seconds[WG_SPREAD], 1, NULL},
                            {"time.planes", &figures->seconds[WG_PLANES], 1, NULL},
                            {"time.image", &figures->seconds[WG_IMAGE], 1, NULL},
-                           {"time.total", &figures->total_seconds, 1, NULL}};
+                           {"time.total", &figures->total_seconds, 1, NULL},
+                           {"spectra", &figures->spectra, 1, NULL},
+                           {"beams", &figures->beams, 1, NULL},
+                           {"terms", &figures->terms, 1, NULL},
+                           {"complex_image", &figures->complex_image, 1, NULL},
+                           {"normal", NULL, 0, wg_normal_names[plan->options.normal]},
+                           {"fft", NULL, 0, wg_fft_names[plan->options.fft]},
+                           {"time.convolution", &figures->convolution.seconds, 1, NULL},
+                           {"convolution.memory", &figures->convolution.bytes, 1, NULL},
+                           {"convolution.psfs", &figures->convolution.psfs, 1, NULL}};
   if ((size_t)index >= WG_COUNT(entries))
     return NULL;
   const entry *found = &entries[index];
@@ -71,15 +80,26 @@ void wg_report_plan(const wgrid_plan *plan) {
          figures->samples, figures->npix[0], figures->npix[1],
          wg_precision_names[options->precision], wg_isa_name(plan->isa), figures->nthreads,
          wg_format_bytes(figures->memory).text, figures->plan_seconds);
-  if (plan->gridder)
+  const wg_skeleton *skeleton = plan->skeleton;
+  if (skeleton->terms.count > 1)
+    wg_log(&options->callbacks, WGRID_REPORT,
+           "plan: %.0f terms in %.0f domains of rows, channels and pixels", figures->terms,
+           (double)skeleton->terms.domain_count);
+  if (plan->convolution)
+    wg_log(&options->callbacks, WGRID_REPORT,
+           "plan: the convolution took %.3g s, and has %.0f point spread functions in %s",
+           figures->convolution.seconds, figures->convolution.psfs,
+           wg_format_bytes(figures->convolution.bytes).text);
+  if (wg_plan_gridder(plan))
     wg_log(&options->callbacks, WGRID_REPORT,
            "plan: %.0f points on %.0f planes of %.0f x %.0f; support %.0f and sigma %.3g, along w "
            "%.0f and %.3g",
            figures->gridder.points, figures->gridder.planes, figures->gridder.grid[0],
            figures->gridder.grid[1], figures->gridder.support, figures->gridder.sigma,
            figures->gridder.w_support, figures->gridder.w_sigma);
-  if (plan->gridder && options->verbosity >= 2)
-    wg_gridder_report(&options->callbacks, plan->gridder);
+  for (int64_t k = 0; options->verbosity >= 2 && k < skeleton->terms.domain_count; k++)
+    if (skeleton->subs[k].gridder)
+      wg_gridder_report(&options->callbacks, skeleton->subs[k].gridder);
 }
 
 void wg_report_call(const wgrid_plan *plan, const char *call) {

@@ -31,17 +31,17 @@ wgrid_status wg_check_limits(const wgrid_plan *plan) {
   if (!samples->active || !sky->visible)
     return WGRID_OK;
   const double scale = wavelengths_per_metre(samples);
-  double spans[3] = {0, 0, fabs(sky->height + sky->middle) + sky->half_depth};
+  double extents[3] = {0, 0, fabs(sky->height + sky->middle) + sky->half_depth};
   for (int axis = 0; axis < 2; axis++) {
     const double reach = wg_sky_reach(sky, axis) + sky->pixsize[axis];
-    spans[axis] = fabs(sky->center[axis]) + reach;
-    spans[2] += fabs(sky->slope[axis]) * reach;
+    extents[axis] = fabs(sky->center[axis]) + reach;
+    extents[2] += fabs(sky->slope[axis]) * reach;
   }
   const double planes = 2 * samples->longest[2] * scale * sky->half_depth;
   if (plan->options.method == WGRID_GRIDDING && planes > most_planes)
     return refuse_row(samples, 2, planes, "w planes", most_planes);
   for (int axis = 0; axis < (sky->is_curved ? 3 : 2); axis++) {
-    const double turns = samples->longest[axis] * scale * spans[axis];
+    const double turns = samples->longest[axis] * scale * extents[axis];
     if (!(turns <= most_turns))
       return refuse_row(samples, axis, turns, "turns of phase", most_turns);
   }

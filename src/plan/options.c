@@ -108,6 +108,10 @@ wgrid_status wg_options_resolve(const wgrid_options *given, wgrid_options *optio
   WG_TRY(check_choice("kernel", "kernel", options->kernel));
   WG_TRY(check_choice("normal", "normal_method", options->normal));
   WG_TRY(check_choice("fft", "fft", options->fft));
+  if (options->normal == WGRID_NORMAL_CONVOLUTION && options->method == WGRID_DIRECT)
+    return wg_fail(
+        WGRID_ERROR_VALUE,
+        "normal is \"convolution\", which method \"direct\" rules out; leave out one of them");
   WG_TRY(wg_check_dish(options->dish, options->pointing));
   if (options->epsilon == 0)
     options->epsilon = options->precision == WGRID_SINGLE ? 1e-4 : 1e-6;

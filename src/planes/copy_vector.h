@@ -11,7 +11,7 @@ INLINE void copy_across(const wg_image_job *job, int is_reading, int64_t i, int6
   real *pixels = (real *)job->image + first_line * columns +
                  wg_column_of(i - job->planes->sky->npix[0] / 2) * PAIRS;
   if (is_reading)
-    wg_get_line(job->array, i, first_line, 1, count, values);
+    wg_read_pixels(job->pixels, i, first_line, 1, count, values);
   for (int64_t line = 0; line < count; line += PAIRS) {
     _Pragma("omp simd") for (int k = 0; k < PAIRS; k++) {
       if (is_reading)
@@ -21,7 +21,7 @@ INLINE void copy_across(const wg_image_job *job, int is_reading, int64_t i, int6
     }
   }
   if (!is_reading)
-    wg_set_line(job->array, i, first_line, 1, count, values);
+    wg_write_pixels(job->pixels, i, first_line, 1, count, values);
 }
 
 /* Copies pixels [first_i, line] onward, along the first axis. All lie on one side of the centre. */
@@ -33,7 +33,7 @@ INLINE void copy_along(const wg_image_job *job, int is_reading, int64_t first_i,
   real *strip =
       (real *)job->image + line / PAIRS * job->planes->axes[0].count * PAIRS + line % PAIRS;
   if (is_reading)
-    wg_get_line(job->array, first_i, line, 0, count, values);
+    wg_read_pixels(job->pixels, first_i, line, 0, count, values);
   for (int64_t parity = 0; parity < 2; parity++) {
     int64_t at = wg_column_of(offset + parity) * PAIRS;
     _Pragma("GCC unroll 4") for (int64_t k = parity; k < count; k += 2, at += step) {
@@ -44,7 +44,7 @@ INLINE void copy_along(const wg_image_job *job, int is_reading, int64_t first_i,
     }
   }
   if (!is_reading)
-    wg_set_line(job->array, first_i, line, 0, count, values);
+    wg_write_pixels(job->pixels, first_i, line, 0, count, values);
 }
 
 /* The caller's pixels from `first` to `end`. Its lines are short and far apart, so the processor
@@ -52,7 +52,7 @@ INLINE void copy_along(const wg_image_job *job, int is_reading, int64_t first_i,
 INLINE void copy_block(const wg_image_job *job, int is_reading, const int64_t first[2],
                        const int64_t end[2]) {
   enum { AHEAD = 6, CACHE_LINE = 64 };
-  const wgrid_array *array = job->array;
+  const wgrid_array *array = &job->pixels->array;
   const int axis = wg_fast_axis(array);
   const int64_t count = end[axis] - first[axis], size = (int64_t)wg_type_size(array->type);
   const int64_t bytes = array->stride[axis] == 1 ? count * size : 0;

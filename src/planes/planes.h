@@ -11,7 +11,7 @@
 #define WG_PLANES_H
 
 #include "fft/fft.h"
-#include "layout/sky.h"
+#include "layout/pixels.h"
 #include "layout/tiles.h"
 #include "support/run.h"
 
@@ -49,7 +49,7 @@ typedef struct wg_plane_job {
 typedef struct wg_image_job {
   const wg_planes *planes;
   void *image;
-  const wgrid_array *array; /* the caller's */
+  const wg_pixels *pixels; /* the caller's */
   double scale;
   double *peaks; /* each thread's: raised to the largest visible pixel read, or infinity */
 } wg_image_job;

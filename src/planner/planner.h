@@ -2,7 +2,7 @@
 #ifndef WG_PLANNER_H
 #define WG_PLANNER_H
 
-#include "channels/recipes.h"
+#include "channels/ladder.h"
 #include "planner/survey.h"
 #include "planner/tuning.h"
 
@@ -16,6 +16,7 @@ typedef struct wg_problem {
   wg_machine machine;
   int uses_fftw;
   double bytes_held;
+  double fraction; /* that planning takes of what is left of the run's progress */
   /* Known once the points are chosen: */
   const wg_points *points;
   wg_survey survey;

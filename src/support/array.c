@@ -297,6 +297,26 @@ void wg_set_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64
   }
 }
 
+enum { CLEARED_AT_ONCE = 1 << 18 }; /* elements */
+
+static void clear_elements(void *context, int64_t task, int thread) {
+  (void)thread;
+  const wgrid_array *array = context;
+  const int axis = wg_fast_axis(array);
+  const int64_t size = (int64_t)wg_type_size(array->type), length = array->shape[axis];
+  const int64_t end = wg_min((task + 1) * CLEARED_AT_ONCE, wg_length(array));
+  for (int64_t k = task * CLEARED_AT_ONCE, count; k < end; k += count) {
+    count = array->stride[axis] == 1 ? wg_min(length - k % length, end - k) : 1;
+    const int64_t offset = k % length * array->stride[axis] + k / length * array->stride[!axis];
+    memset((char *)array->data + offset * size, 0, (size_t)(count * size));
+  }
+}
+
+wgrid_status wg_clear_array(wg_run *run, const wgrid_array *array) {
+  wgrid_array view = *array;
+  return wg_parallel(run, wg_ceil_div(wg_length(array), CLEARED_AT_ONCE), clear_elements, &view);
+}
+
 int wg_fast_axis(const wgrid_array *array) {
   if (array->shape[1] == 1 || array->stride[1] == 0)
     return 0;

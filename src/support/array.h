@@ -2,7 +2,9 @@
 #ifndef WG_ARRAY_H
 #define WG_ARRAY_H
 
-#include "support/status.h"
+#include <string.h>
+
+#include "support/run.h"
 
 /* The element types that an argument may have. */
 typedef enum wg_kind {
@@ -88,6 +90,16 @@ void wg_set(const wgrid_array *array, int64_t i, int64_t j, double real, double 
 /* Stores `count` elements from [i, j] along `axis`, into a FLOAT32 or FLOAT64 array. */
 void wg_set_line(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
                  const double *values);
+
+/* Zeroes the element `offset` from the first of a complex array. */
+static inline void wg_clear_element(const wgrid_array *array, int64_t offset) {
+  if (array->type == WGRID_COMPLEX64)
+    memset((float *)array->data + 2 * offset, 0, 2 * sizeof(float));
+  else
+    memset((double *)array->data + 2 * offset, 0, 2 * sizeof(double));
+}
+
+wgrid_status wg_clear_array(wg_run *run, const wgrid_array *array);
 
 /* The axis along which elements lie closest in memory. */
 int wg_fast_axis(const wgrid_array *array);

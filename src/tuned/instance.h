@@ -32,9 +32,9 @@
 
 #if REAL_BYTES == 8
 #include "direct/direct_vector.h"
-#define SUM_TERMS sum_terms
+#define SUM_FRINGES sum_fringes
 #else
-#define SUM_TERMS NULL
+#define SUM_FRINGES NULL
 #endif
 
 #if VECTOR_BYTES > 16 && defined(__clang__)
@@ -42,6 +42,6 @@
 #endif
 
 const wg_tuned TABLE = {{REAL_BYTES, PAIRS}, CHANNEL_LOOPS,     SPREAD_LOOPS,
-                        PLANE_LOOPS,         CONVOLUTION_LOOPS, SUM_TERMS};
+                        PLANE_LOOPS,         CONVOLUTION_LOOPS, SUM_FRINGES};
 
 #endif

@@ -15,7 +15,7 @@ typedef struct wg_tuned {
   wg_spread_loops spread;
   wg_plane_loops planes;
   wg_convolution_loops convolution;
-  wg_term_summer *sum_terms; /* in double precision only */
+  wg_fringe_sum *sum_fringes; /* in double precision only */
 } wg_tuned;
 
 extern const wg_tuned wg_portable_single, wg_portable_double;

@@ -182,7 +182,7 @@ long double problem_n(const problem *p, int64_t pixel) {
     return 1;
   const long double l = problem_cosine(p, 0, pixel / p->field.npix[1]);
   const long double m = problem_cosine(p, 1, pixel % p->field.npix[1]);
-  return l * l + m * m < 1 ? sqrtl(1 - (l * l + m * m)) : 0;
+  return l * l + m * m < 1 - 0x1p-48L ? sqrtl(1 - (l * l + m * m)) : 0;
 }
 
 void problem_print(const problem *p) {

@@ -216,7 +216,7 @@ static wgrid_status pass_planes(const rig *r, wg_run *run, int to_image, matrix 
   double peak = 0;
   wg_image_job job = {.planes = &r->planes,
                       .image = r->image.bytes,
-                      .array = &image.elements,
+                      .pixels = &(wg_pixels){.array = image.elements},
                       .scale = 1,
                       .peaks = &peak};
   const int64_t tasks = wg_patch_count(&r->planes);

@@ -2,8 +2,8 @@
  *
  * Along a row the visibility is a sum of exp(2 pi i f t) with |t| <= delay, so a few nodes fix
  * it: equally spaced ones with a sliding kernel, or for short rows Chebyshev nodes. */
-#ifndef WG_RECIPES_H
-#define WG_RECIPES_H
+#ifndef WG_LADDER_H
+#define WG_LADDER_H
 
 #include "kernel/kernel.h"
 #include "layout/machine.h"
@@ -19,19 +19,19 @@ typedef struct wg_compression {
   int is_forced, is_forbidden;
 } wg_compression;
 
-typedef struct wg_recipe {
+typedef struct wg_rung {
   double delay;               /* seconds */
   const wg_kernel_spec *spec; /* NULL: Chebyshev nodes */
-} wg_recipe;
+} wg_rung;
 
-/* Class k > 0 serves delays up to recipes[k].delay, which falls by half every `steps` classes. */
+/* Class k > 0 serves delays up to rungs[k].delay, which falls by half every `steps` classes. */
 typedef struct wg_ladder {
   int classes, steps;
-  wg_recipe recipes[WG_MOST_CLASSES];
+  wg_rung rungs[WG_MOST_CLASSES];
 } wg_ladder;
 
-wgrid_status wg_choose_recipes(wg_ladder *ladder, wg_run *run, const wg_samples *samples,
-                               const wg_compression *compression, double longest_delay);
+wgrid_status wg_build_ladder(wg_ladder *ladder, wg_run *run, const wg_samples *samples,
+                             const wg_compression *compression, double longest_delay);
 
 int wg_class_for(const wg_ladder *ladder, double delay);
 

@@ -1,0 +1,18 @@
+/* Making a plan's gridders and their one workspace, within the memory allowed. */
+#ifndef WG_FITTING_H
+#define WG_FITTING_H
+
+#include "plan/plan.h"
+
+/* For each suboperator that has room for a gridder. */
+wgrid_status wg_fit_gridders(wgrid_plan *plan, wg_run *run, const wg_tuning *tuning);
+
+/* All that the plan holds, with its skeleton. */
+double wg_plan_bytes(const wgrid_plan *plan);
+
+/* Of a visibility that a normal operator holds. */
+static inline double wg_held_sample_bytes(const wgrid_options *options) {
+  return options->precision == WGRID_SINGLE && options->method == WGRID_GRIDDING ? 8 : 16;
+}
+
+#endif

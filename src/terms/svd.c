@@ -1,0 +1,52 @@
+/* One-sided Jacobi rotations, which keep even the shortest columns orthogonal to the others. */
+#include "terms/svd.h"
+
+#include <math.h>
+
+enum { MOST_SWEEPS = 40 };
+
+double wg_dot(int64_t count, const double *x, const double *y) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (int64_t k = 0; k < count; k++)
+    sum += x[k] * y[k];
+  return sum;
+}
+
+static void rotate(int64_t count, double *x, double *y, double cosine, double sine) {
+#pragma omp simd
+  for (int64_t k = 0; k < count; k++) {
+    const double turned = cosine * x[k] + sine * y[k];
+    y[k] = cosine * y[k] - sine * x[k];
+    x[k] = turned;
+  }
+}
+
+/* Makes columns p and q orthogonal, with p the longer. Returns 0 if they were so already, or if
+ * their squared lengths are both below `noise`. */
+static int turn_pair(int64_t rows, int64_t columns, double *a, double *v, const int64_t pair[2],
+                     double noise) {
+  double *x = a + pair[0] * rows, *y = a + pair[1] * rows;
+  const double xx = wg_dot(rows, x, x), yy = wg_dot(rows, y, y), xy = wg_dot(rows, x, y);
+  if (xx + yy <= noise || (xx >= yy && fabs(xy) <= 1e-15 * sqrt(xx * (yy + noise))))
+    return 0;
+  const double angle = atan2(2 * xy, xx - yy) / 2;
+  rotate(rows, x, y, cos(angle), sin(angle));
+  rotate(columns, v + pair[0] * columns, v + pair[1] * columns, cos(angle), sin(angle));
+  return 1;
+}
+
+wgrid_status wg_orthogonalise(wg_run *run, int64_t rows, int64_t columns, double *a, double *v) {
+  const double noise = 1e-31 * wg_dot(rows * columns, a, a);
+  for (int64_t k = 0; k < columns * columns; k++)
+    v[k] = k % (columns + 1) == 0;
+  for (int sweep = 0, has_turned = 1; has_turned && sweep < MOST_SWEEPS; sweep++) {
+    has_turned = 0;
+    for (int64_t p = 0; p < columns; p++) {
+      for (int64_t q = p + 1; q < columns; q++)
+        has_turned |= turn_pair(rows, columns, a, v, (int64_t[]){p, q}, noise);
+      WG_TRY(wg_run_poll(run, run->done));
+    }
+  }
+  return WGRID_OK;
+}
