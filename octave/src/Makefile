@@ -8,8 +8,10 @@ CORE_CXX := $(if $(filter cc,$(CORE_SUFFIXES)),$(call core_objects,cc))
 GLUE := $(patsubst %.c,%.o,$(wildcard *.c))
 COMMON_FLAGS := -O2 -fPIC -Icore
 CORE_FLAGS := $(COMMON_FLAGS) -fvisibility=hidden $(INCLUDES) -DWGRID_VERSION='"$(VERSION)"'
+# As the system's, so that their warnings are not taken for ours.
+OCTAVE_HEADERS := $(patsubst -I%,-isystem %,$(shell $(MKOCTFILE) -p INCFLAGS))
 # Complex arrays are interleaved, as in the core. Octave's errors are exceptions.
-GLUE_FLAGS := $(COMMON_FLAGS) $(shell $(MKOCTFILE) -p INCFLAGS) -DMX_HAS_INTERLEAVED_COMPLEX=1 \
+GLUE_FLAGS := $(COMMON_FLAGS) $(OCTAVE_HEADERS) -DMX_HAS_INTERLEAVED_COMPLEX=1 \
   -fexceptions
 
 # Octave looks for a MEX file's help beside it, in the folder named after the architecture.
