@@ -22,18 +22,21 @@ int wg_factor_exponent(const wgrid_array *factors) {
   return largest > 0 ? ilogb(largest) : 0;
 }
 
-static int overlap(const wgrid_array *a, const wgrid_array *b) {
-  const int64_t count = wg_is_present(a) ? a->shape[0] : wg_is_present(b) ? b->shape[0] : 1;
-  for (int64_t k = 0; k < count; k++)
-    if (wg_component_factor(a, k) != 0 && wg_component_factor(b, k) != 0)
-      return 1;
-  return 0;
-}
+/* What conj(a) b is, over all elements. */
+typedef enum product { ZERO, REAL, COMPLEX } product;
 
-/* Whether conj(a) b is sure to be real. */
-static int is_real_product(const wgrid_array *a, const wgrid_array *b) {
-  const int is_same = a->data == b->data && a->type == b->type && a->stride[0] == b->stride[0];
-  return is_same || (!wg_is_complex(a->type) && !wg_is_complex(b->type));
+static product product_of(const wgrid_array *a, const wgrid_array *b) {
+  const int64_t count = wg_is_present(a) ? a->shape[0] : wg_is_present(b) ? b->shape[0] : 1;
+  product found = ZERO;
+  for (int64_t k = 0; k < count; k++) {
+    const double complex x = wg_component_factor(a, k), y = wg_component_factor(b, k);
+    if (x == 0 || y == 0)
+      continue;
+    if (x != y && (cimag(x) != 0 || cimag(y) != 0))
+      return COMPLEX;
+    found = REAL;
+  }
+  return found;
 }
 
 static void note(wg_coupling coupling, wg_coupling *couplings, int64_t *found) {
@@ -51,10 +54,11 @@ wgrid_status wg_find_couplings(wg_run *run, const wg_component *components, int6
     for (int64_t from = to + 1; from < count; from++) {
       const wg_component *a = &components[to], *b = &components[from];
       WG_TRY(wg_run_poll(run, run->done));
-      if (!overlap(&a->channels, &b->channels) || !overlap(&a->rows, &b->rows))
+      const product of_channels = product_of(&a->channels, &b->channels);
+      const product of_rows = of_channels == ZERO ? ZERO : product_of(&a->rows, &b->rows);
+      if (of_rows == ZERO)
         continue;
-      const int has_both =
-          !is_real_product(&a->rows, &b->rows) || !is_real_product(&a->channels, &b->channels);
+      const int has_both = of_rows == COMPLEX || of_channels == COMPLEX;
       for (int is_imaginary = 0; is_imaginary < 2; is_imaginary++)
         if (has_both || is_imaginary == (a->part != b->part))
           note((wg_coupling){to, from, is_imaginary}, couplings, found);

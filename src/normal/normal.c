@@ -65,10 +65,13 @@ static double lasting_bytes(const wg_normal *normal) {
          (double)wg_convolution_scratch(convolution) + sizeof(double);
 }
 
+static double ample_bytes(const wg_normal *normal, const wg_psf_job *job) {
+  return ceil(lasting_bytes(normal) + fmax(work_bytes(normal), wg_psfs_ample_bytes(job)));
+}
+
 static wgrid_status refuse(const wg_normal *normal, const wg_normal_problem *problem,
                            const wg_psf_job *job) {
-  const double needed = ceil(problem->bytes_held + lasting_bytes(normal) +
-                             fmax(work_bytes(normal), wg_psfs_ample_bytes(job)));
+  const double needed = problem->bytes_held + ample_bytes(normal, job);
   return wg_fail(WGRID_ERROR_MEMORY,
                  "max_memory is %s, but this job needs %.0f bytes (%s) with normal = "
                  "\"convolution\", for %.0f point spread functions; \"gridding\" needs less",
@@ -149,14 +152,26 @@ static wgrid_status make_responses(wg_normal *normal, wg_run *run, double fracti
   return status == WGRID_ERROR_MEMORY && is_cramped ? refuse(normal, problem, job) : status;
 }
 
+static wg_psf_job job_for(const wg_normal *normal, const wg_normal_problem *problem) {
+  return (wg_psf_job){.convolution = &normal->convolution,
+                      .samples = problem->samples,
+                      .sky = problem->sky,
+                      .options = problem->options,
+                      .epsilon = psfs_fraction * problem->options->epsilon,
+                      .components = problem->components};
+}
+
+wgrid_status wg_normal_room(wg_run *run, const wg_normal_problem *problem, double *bytes) {
+  wg_normal outline = {.sky = *problem->sky};
+  const wg_psf_job job = job_for(&outline, problem);
+  WG_TRY(lay_out(&outline, run, problem));
+  *bytes = ample_bytes(&outline, &job);
+  return WGRID_OK;
+}
+
 static wgrid_status build(wg_normal *normal, wg_run *run, double fraction,
                           const wg_normal_problem *problem) {
-  wg_psf_job job = {.convolution = &normal->convolution,
-                    .samples = problem->samples,
-                    .sky = problem->sky,
-                    .options = problem->options,
-                    .epsilon = psfs_fraction * problem->options->epsilon,
-                    .components = problem->components};
+  wg_psf_job job = job_for(normal, problem);
   wg_run_expect(run, 0);
   WG_TRY(lay_out(normal, run, problem));
   WG_TRY(fit_in_memory(normal, problem, &job));

@@ -22,6 +22,9 @@ typedef struct wg_normal_problem {
 
 typedef struct wg_normal wg_normal;
 
+/* The memory that the rest of a plan should leave for the convolution and its set-up. */
+wgrid_status wg_normal_room(wg_run *run, const wg_normal_problem *problem, double *bytes);
+
 /* It is `fraction` of the call. `*normal` is NULL after a failure. */
 wgrid_status wg_normal_create(wg_normal **normal, wg_run *run, double fraction,
                               const wg_normal_problem *problem);

@@ -55,11 +55,12 @@ static wgrid_precision psf_precision(const wg_psf_job *job) {
   return job->epsilon < least_single_epsilon ? WGRID_DOUBLE : job->options->precision;
 }
 
-/* A plan's grid has up to four times the PSF's cells, and its other buffers up to three. */
+/* The least plan for a PSF takes two or three complex numbers for each cell. The batch gets a
+ * quarter of what is not fixed. */
 double wg_psfs_ample_bytes(const wg_psf_job *job) {
   const double pair = psf_precision(job) == WGRID_SINGLE ? 8 : 16;
-  const double plan = 4e6 + 7 * pair * grid_cells(job->convolution) + 16 * row_bytes(job);
-  return fixed_bytes(job) + 2 * plan;
+  const double plan = 2.5e6 + 3.5 * pair * grid_cells(job->convolution) + 16 * row_bytes(job);
+  return fixed_bytes(job) + plan * 4 / 3;
 }
 
 /* Enough samples to outweigh the transforms that each batch costs. Under a limit, most of the
