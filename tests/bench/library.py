@@ -46,7 +46,7 @@ class Library:
         self.dll = ctypes.CDLL(str(file))
         for name in ("wgrid_message", "wgrid_version", "wgrid_info_entry"):
             getattr(self.dll, name).restype = c_char_p
-        self.options_size = next(filter(self.accepts_size, range(8, STRUCT_ROOM, 8)))
+        self.options_size = next(filter(self.accepts_size, range(STRUCT_ROOM, 0, -8)))
 
     def call(self, name: str, *arguments: Any) -> None:
         if getattr(self.dll, f"wgrid_{name}")(*arguments):
@@ -66,7 +66,7 @@ class Library:
         return options
 
     def accepts_size(self, size: int) -> bool:
-        """Only the header knows sizeof(wgrid_options), but the library refuses a wrong one."""
+        """Only the header knows sizeof(wgrid_options), but the library refuses a larger one."""
         plan = c_void_p()
         geometry = view(np.ones((1, 3))), view(1e9), self.field(1, 1e-5)
         status = self.dll.wgrid_plan_create(byref(plan), *geometry, self.options(size))

@@ -134,7 +134,7 @@ def convolution(results: Record) -> Rows:
             *map(
                 seconds, (plain["normal"]["seconds"], normal["seconds"], plan["time.convolution"])
             ),
-            f"{plan['memory.convolution'] / 2**20:.0f}",
+            f"{plan['convolution.memory'] / 2**20:.0f}",
             judged(f"{value:.1f}", value >= floor),
             f"{floor:g}",
             judged(f"{normal['difference']:.1e}", normal["difference"] <= 2 * trial["epsilon"]),
