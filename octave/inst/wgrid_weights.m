@@ -3,8 +3,8 @@ function weights = wgrid_weights(obs, varargin)
   %
   %   weights = wgrid_weights(obs, npix, pixsize, name, value, ...)
   %
-  % The result is rows x channels. It includes obs.wgt, and is 0 where a sample is
-  % flagged. The arguments are those of wgrid_image, and these are its weights.
+  % The result has the size of obs.vis. It includes obs.wgt, and is 0 where a sample
+  % is flagged. The arguments are those of wgrid_image, and these are its weights.
   %
   % Example:
   %   obs = wgrid_simulate('times', 8);

@@ -9,8 +9,9 @@ function test_simulated_visibilities_follow_the_equation()
   matrix = @(varargin) dense_operator(obs.uvw, obs.freq, varargin{:}, 'divide_by_n', false);
   assert_close(obs.vis(:), matrix([5, 4], 0.02) * image(:) + ...
                3 * matrix(1, 1, 'center', [0.2, -0.1]), 1e-10);
-  assert(fieldnames(obs).', {'uvw', 'freq', 'vis', 'wgt', 'mask', 'ra', 'dec', 'equinox', ...
-                             'time', 'antenna1', 'antenna2', 'telescope', 'object'});
+  names = fieldnames(obs);
+  assert(names(1:13).', {'uvw', 'freq', 'vis', 'wgt', 'mask', 'ra', 'dec', 'equinox', ...
+                         'time', 'antenna1', 'antenna2', 'telescope', 'object'});
 end
 
 function test_noise_follows_its_seed()
@@ -49,8 +50,9 @@ end
 function test_size_and_pixel_may_be_left_out_or_named()
   obs = wgrid_simulate('times', 4);
   img = wgrid_image(obs, 'weighting', 'uniform');
-  assert(fieldnames(img).', {'dirty', 'psf', 'l', 'm', 'beam', 'pixsize', 'center', 'ra', 'dec', ...
-                             'equinox', 'freq', 'bandwidth', 'time', 'telescope', 'object'});
+  names = fieldnames(img);
+  assert(names(1:15).', {'dirty', 'psf', 'l', 'm', 'beam', 'pixsize', 'center', 'ra', 'dec', ...
+                         'equinox', 'freq', 'bandwidth', 'time', 'telescope', 'object'});
   assert(img.beam.major >= img.beam.minor && img.beam.minor > 2 * img.pixsize(1));
   assert(wgrid_image(obs, [], [], struct('Weighting', 'uniform')), img);
   assert(wgrid_image(obs, 'PixSize', 1e-3, 'npix', 32), wgrid_image(obs, 32, 1e-3));
@@ -65,6 +67,24 @@ function test_an_observation_made_by_hand()
   M = dense_operator(p.uvw, 1e9:1e8:1.2e9, p.npix, p.pixsize, 'divide_by_n', false);
   assert_close(img.dirty(:), real(M' * p.vis(:)) / 120, 1e-6);
   assert({img.dec, img.object}, {0.5, 'M 87'});
+end
+
+function test_each_stokes_parameter_and_band_is_imaged_as_if_alone()
+  obs = wgrid_simulate('antennas', 8, 'times', 6);
+  obs.stokes = {'I', 'V'};
+  obs.vis = cat(3, obs.vis, conj(obs.vis));
+  obs.wgt = 1 + rand(size(obs.vis));
+  options = {[12, 10], 2e-3, 'weighting', 'briggs', 'taper', 0.01, 'uv_range', [5, 150]};
+  cube = wgrid_image(obs, options{:}, 'channels_out', 2);
+  weights = wgrid_weights(obs, options{:}, 'channels_out', 2);
+  alone = struct('uvw', obs.uvw, 'freq', obs.freq(3:4), 'vis', obs.vis(:, 3:4, 2), ...
+                 'wgt', obs.wgt(:, 3:4, 2));
+  one = wgrid_image(alone, options{:});
+  assert(size(cube.psf), [12, 10, 2, 2]);
+  assert_close(cube.dirty(:, :, 2, 2), one.dirty, 1e-12);
+  assert_close(weights(:, 3:4, 2), wgrid_weights(alone, options{:}), 1e-12);
+  assert(cube.freq(:), [145e6; 155e6]);
+  assert(wgrid_psf(rmfield(alone, 'vis'), options{:}), rmfield(one, 'dirty'));
 end
 
 function test_wrong_observations()

@@ -1,3 +1,5 @@
+/* The tiles are cut into portions, each with a grid of its own, and the grids are then added in
+ * order. Their number depends on the samples alone, so the bits do not depend on the threads. */
 #include "imaging/density.h"
 
 #include <math.h>
@@ -6,7 +8,7 @@
 #include "simulate/random.h"
 #include "support/numeric.h"
 
-enum { FIRST_SLOTS = 1024, POLL_EVERY = 1 << 20, BEYOND_GRID = -1 };
+enum { FIRST_SLOTS = 1024, POLL_EVERY = 1 << 20, MOST_PORTIONS = 16, CELLS_PER_TASK = 1 << 14 };
 
 /* Indices are whole doubles, as no integer holds those of every valid sample. */
 typedef struct wg_far_cell {
@@ -14,36 +16,30 @@ typedef struct wg_far_cell {
   double sum; /* 0 in a free slot */
 } far_cell;
 
-/* In cells, on the half plane. */
-static inline void position_of(const wg_density *density, const wg_strip *strip, int64_t k,
-                               double position[2]) {
-  const double u = strip->uvw[0][k], v = strip->uvw[1][k];
-  const double scale = copysign(strip->per_metre, v != 0 ? v : u);
-  position[0] = u * scale * density->width[0];
-  position[1] = v * scale * density->width[1];
+static int64_t cells_of(const wg_density *density) {
+  return 2 * density->reach[0] * density->reach[1];
+}
+
+/* Each sample's place in the grid, or the last place if it is beyond. */
+static void locate(const wg_density *density, const wg_strip *strip, int32_t places[WG_STRIP]) {
+  const double scale[2] = {strip->per_metre * density->width[0],
+                           strip->per_metre * density->width[1]};
+  const double half_row = (double)density->reach[0], rows = (double)density->reach[1];
+  const double *u = strip->u, *v = strip->v;
+#pragma omp simd
+  for (int64_t k = 0; k < strip->count; k++) {
+    const double x = wg_fmin(wg_fmax(u[k] * scale[0], -half_row - 1), half_row);
+    const double y = wg_fmin(v[k] * scale[1], rows);
+    const double towards_zero = (int32_t)x, i = towards_zero - (x < towards_zero ? 1.0 : 0.0);
+    const double place = (2 * (double)(int32_t)y + 1) * half_row + i, beyond = 2 * half_row * rows;
+    places[k] = (int32_t)wg_fmin(place + (fabs(i + 0.5) < half_row ? 0 : HUGE_VAL), beyond);
+  }
 }
 
 static void index_of(const wg_density *density, const wg_strip *strip, int64_t k, double index[2]) {
-  position_of(density, strip, k, index);
-  for (int axis = 0; axis < 2; axis++)
-    index[axis] = floor(index[axis]) + 0.0; /* adding 0 turns -0 into 0 */
-}
-
-/* Finds a whole strip's places in the grid first, so that their cache misses overlap. */
-static void locate(const wg_density *density, const wg_strip *strip, int64_t places[WG_STRIP]) {
-  const int64_t half_row = density->reach[0];
-  const double reach[2] = {(double)half_row, (double)density->reach[1]};
-  for (int64_t k = 0; k < strip->count; k++) {
-    double at[2];
-    position_of(density, strip, k, at);
-    places[k] = BEYOND_GRID;
-    if (at[0] >= -reach[0] && at[0] < reach[0] && at[1] < reach[1]) {
-      const int64_t towards_zero = (int64_t)at[0];
-      places[k] =
-          (2 * (int64_t)at[1] + 1) * half_row + towards_zero - (at[0] < (double)towards_zero);
-      __builtin_prefetch(&density->grid[places[k]]);
-    }
-  }
+  /* Adding 0 turns -0 into 0. */
+  index[0] = floor(strip->u[k] * (strip->per_metre * density->width[0])) + 0.0;
+  index[1] = floor(strip->v[k] * (strip->per_metre * density->width[1])) + 0.0;
 }
 
 /* The cell's slot, or the free one where it belongs. `slots` is a power of two. */
@@ -57,25 +53,122 @@ static far_cell *far_slot(far_cell *table, int64_t slots, const double index[2])
   }
 }
 
-static double far_sum(const wg_density *density, const wg_strip *strip, int64_t k) {
-  double index[2];
-  index_of(density, strip, k, index);
-  return far_slot(density->table, density->slots, index)->sum;
-}
-
 void wg_density_of(const wg_density *density, const wg_strip *strip, double sums[WG_STRIP]) {
-  int64_t places[WG_STRIP];
+  int32_t places[WG_STRIP];
   locate(density, strip, places);
   for (int64_t k = 0; k < strip->count; k++)
-    if (strip->wgt[k] != 0)
-      sums[k] = places[k] == BEYOND_GRID ? far_sum(density, strip, k) : density->grid[places[k]];
+    sums[k] = density->grid[places[k]];
+  for (int64_t k = 0; density->table && k < strip->count; k++)
+    if (places[k] == cells_of(density) && strip->wgt[k] != 0) {
+      double index[2];
+      index_of(density, strip, k, index);
+      sums[k] = far_slot(density->table, density->slots, index)->sum;
+    }
 }
 
-typedef struct builder {
+typedef struct density_builder {
   wg_density *density;
+  const wg_selection *selection;
   wg_run *run;
+  double unit; /* the largest weight: in units of it, the squares of sums stay in range */
+  int64_t portions;
+  double *grids[MOST_PORTIONS];
+  uint8_t *has_far;     /* for each tile */
+  double (*moments)[2]; /* the sum of W and of W^2, for each task over the cells */
   wgrid_status status;
-} builder;
+} density_builder;
+
+/* ---- The grid ---- */
+
+typedef struct portion_grid {
+  const wg_density *density;
+  double *grid;
+} portion_grid;
+
+static void add_strip(void *context, const wg_strip *strip, int thread) {
+  (void)thread;
+  const portion_grid *own = context;
+  if (!strip->is_live)
+    return;
+  int32_t places[WG_STRIP];
+  locate(own->density, strip, places);
+  for (int64_t k = 0; k < strip->count; k++)
+    own->grid[places[k]] += strip->wgt[k];
+}
+
+static void add_portion(void *context, int64_t portion, int thread) {
+  const density_builder *build = context;
+  portion_grid own = {build->density, build->grids[portion]};
+  double *beyond = &own.grid[cells_of(build->density)];
+  const int64_t tiles = wg_count_tiles(build->selection);
+  const int64_t end = tiles * (portion + 1) / build->portions;
+  for (int64_t tile = tiles * portion / build->portions;
+       tile < end && !wg_run_should_stop(build->run, thread); tile++) {
+    wg_read_tile(build->selection, tile, add_strip, &own, thread);
+    build->has_far[tile] = *beyond != 0;
+    *beyond = 0;
+  }
+}
+
+static void add_moments(double moments[2], double value) {
+  moments[0] += value;
+  moments[1] += value * value;
+}
+
+static void add_grids(void *context, int64_t task, int thread) {
+  (void)thread;
+  const density_builder *build = context;
+  const int64_t first = task * CELLS_PER_TASK;
+  const int64_t end = wg_min(first + CELLS_PER_TASK, cells_of(build->density));
+  double *grid = build->grids[0], moments[2] = {0, 0};
+  for (int64_t portion = 1; portion < build->portions; portion++)
+    for (int64_t cell = first; cell < end; cell++)
+      grid[cell] += build->grids[portion][cell];
+  for (int64_t cell = first; cell < end; cell++)
+    if (grid[cell] != 0)
+      add_moments(moments, grid[cell] / build->unit);
+  memcpy(build->moments[task], moments, sizeof moments);
+}
+
+/* The grid ends at the samples' limit, or at the image's if they are few for that. Samples that are
+ * few even then go to the table alone. */
+static void choose_reach(wg_density *density, const wg_selection *selection, double samples,
+                         const wgrid_field *field) {
+  double reach[2];
+  for (int axis = 0; axis < 2; axis++)
+    reach[axis] = 1 + floor(wg_selection_reach(selection, axis) * density->width[axis]);
+  if (!(2 * reach[0] * reach[1] <= fmin(samples, 0x1p30)))
+    for (int axis = 0; axis < 2; axis++)
+      reach[axis] = fmin(reach[axis], (double)(1 + field->npix[axis] / 2));
+  const int has_grid = 2 * reach[0] * reach[1] <= fmin(16 * samples, 0x1p31 - 1);
+  for (int axis = 0; axis < 2; axis++)
+    density->reach[axis] = has_grid ? (int64_t)reach[axis] : 0;
+}
+
+/* The grids that are added to the first take at most 4 bytes a sample. */
+static wgrid_status fill_grid(density_builder *build, int64_t samples, double fraction) {
+  wg_density *density = build->density;
+  const int64_t cells = cells_of(density), tasks = wg_ceil_div(cells, CELLS_PER_TASK);
+  build->portions = 1;
+  while (build->portions < MOST_PORTIONS &&
+         2 * (2 * build->portions - 1) * wg_max(cells, CELLS_PER_TASK) <= samples)
+    build->portions *= 2;
+  WG_TRY(wg_require_memory((double)(build->portions * cells) * sizeof *density->grid,
+                           "the grid of weights"));
+  for (int64_t portion = 0; portion < build->portions; portion++)
+    WG_NEW(&density->arena, build->grids[portion], cells + 1);
+  WG_NEW(&density->arena, build->has_far, wg_count_tiles(build->selection));
+  WG_NEW(&density->arena, build->moments, tasks);
+  wg_run_expect(build->run, fraction);
+  WG_TRY(wg_parallel_singly(build->run, build->portions, add_portion, build));
+  WG_TRY(wg_parallel(build->run, tasks, add_grids, build));
+  density->grid = build->grids[0];
+  for (int64_t portion = 1; portion < build->portions; portion++)
+    wg_release(&density->arena, build->grids[portion]);
+  return WGRID_OK;
+}
+
+/* ---- The cells beyond it ---- */
 
 static wgrid_status poll_now_and_then(wg_run *run, int64_t step) {
   return step % POLL_EVERY ? WGRID_OK : wg_run_poll(run, run->done);
@@ -108,64 +201,50 @@ static wgrid_status add_far(wg_density *density, wg_run *run, const wg_strip *st
   return WGRID_OK;
 }
 
-static void add_strip(void *context, const wg_strip *strip, int thread) {
+static void add_far_strip(void *context, const wg_strip *strip, int thread) {
   (void)thread;
-  builder *build = context;
-  int64_t places[WG_STRIP];
+  density_builder *build = context;
+  int32_t places[WG_STRIP];
   locate(build->density, strip, places);
-  for (int64_t k = 0; k < strip->count && build->status == WGRID_OK; k++) {
-    if (places[k] != BEYOND_GRID)
-      build->density->grid[places[k]] += strip->wgt[k];
-    else if (strip->wgt[k] != 0)
+  for (int64_t k = 0; k < strip->count && build->status == WGRID_OK; k++)
+    if (places[k] == cells_of(build->density) && strip->wgt[k] != 0)
       build->status = add_far(build->density, build->run, strip, k);
-  }
 }
 
-/* The grid ends at the samples' or the image's limit. Few samples go to the table alone. */
-static wgrid_status allocate_grid(wg_density *density, const wg_coverage *coverage,
-                                  const wgrid_field *field) {
-  int64_t reach[2];
-  for (int axis = 0; axis < 2; axis++)
-    reach[axis] = 1 + (int64_t)fmin(coverage->largest[axis] * density->width[axis],
-                                    0.5 * (double)field->npix[axis]);
-  const int64_t cells = 2 * reach[0] * reach[1];
-  if (cells / 16 > coverage->count)
-    return WGRID_OK;
-  WG_TRY(wg_require_memory((double)cells * sizeof *density->grid, "the grid of weights"));
-  WG_NEW(&density->arena, density->grid, cells);
-  memcpy(density->reach, reach, sizeof reach);
+static wgrid_status fill_table(density_builder *build) {
+  for (int64_t tile = 0; tile < wg_count_tiles(build->selection); tile++) {
+    if (!build->has_far[tile])
+      continue;
+    wg_read_tile(build->selection, tile, add_far_strip, build, 0);
+    WG_TRY(build->status);
+    WG_TRY(wg_run_poll(build->run, build->run->done));
+  }
   return WGRID_OK;
 }
 
-/* Sums are taken in units of the largest weight, so that their squares stay in range. */
-static wgrid_status find_mean(wg_density *density, double unit, wg_run *run) {
-  const int64_t cells = 2 * density->reach[0] * density->reach[1];
-  double sum = 0, squares = 0;
-  for (int64_t k = 0; k < cells + density->slots; k++) {
-    const double value = (k < cells ? density->grid[k] : density->table[k - cells].sum) / unit;
-    sum += value;
-    squares += value * value;
-    WG_TRY(poll_now_and_then(run, k));
+static wgrid_status find_mean(const density_builder *build) {
+  wg_density *density = build->density;
+  double moments[2] = {0, 0};
+  for (int64_t task = 0; task < wg_ceil_div(cells_of(density), CELLS_PER_TASK); task++)
+    for (int power = 0; power < 2; power++)
+      moments[power] += build->moments[task][power];
+  for (int64_t k = 0; k < density->slots; k++) {
+    add_moments(moments, density->table[k].sum / build->unit);
+    WG_TRY(poll_now_and_then(build->run, k));
   }
-  density->mean = unit * (squares / sum);
+  density->mean = build->unit * (moments[1] / moments[0]);
   return WGRID_OK;
 }
 
-/* On one thread, so that each cell adds its weights in one order. */
 wgrid_status wg_density_build(wg_density *density, const wg_selection *selection,
-                              const wg_coverage *coverage, const wgrid_field *field, wg_run *run,
+                              const wg_contents *contents, const wgrid_field *field, wg_run *run,
                               double fraction) {
   *density = (wg_density){0};
   for (int axis = 0; axis < 2; axis++)
     density->width[axis] = (double)field->npix[axis] * field->pixsize[axis];
-  WG_TRY(allocate_grid(density, coverage, field));
-  builder build = {density, run, WGRID_OK};
-  const int64_t tiles = wg_tile_count(selection);
-  const double before = run->done;
-  for (int64_t tile = 0; tile < tiles; tile++) {
-    wg_visit_tile(selection, tile, add_strip, &build, 0);
-    WG_TRY(build.status);
-    WG_TRY(wg_run_poll(run, before + fraction * (double)(tile + 1) / (double)tiles));
-  }
-  return find_mean(density, coverage->largest_wgt, run);
+  choose_reach(density, selection, (double)contents->count, field);
+  density_builder build = {density, selection, run, .unit = contents->largest_wgt};
+  WG_TRY(fill_grid(&build, contents->count, fraction));
+  WG_TRY(fill_table(&build));
+  return find_mean(&build);
 }

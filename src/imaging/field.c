@@ -30,8 +30,7 @@ static double n_at(double radius) {
 static double work_of(const wg_coverage *coverage, const double center[2], double side,
                       double pixsize) {
   const double offset = hypot(center[0], center[1]), reach = side * pixsize / sqrt(2);
-  return side * side * coverage->largest[2] *
-         (n_at(fmax(offset - reach, 0)) - n_at(offset + reach));
+  return side * side * coverage->largest_w * (n_at(fmax(offset - reach, 0)) - n_at(offset + reach));
 }
 
 /* Antennas stand at least a dish apart, so the shortest baseline hints at the primary beam. The

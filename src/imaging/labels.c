@@ -1,32 +1,50 @@
 #include "imaging/labels.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "records/sky_image.h"
 #include "support/array.h"
+#include "support/numeric.h"
 
-static int compare(const void *a, const void *b) {
-  const double x = *(const double *)a, y = *(const double *)b;
-  return (x > y) - (x < y);
+static double least_gap(const wg_samples *samples) {
+  double least = 0;
+  for (int64_t channel = 1; channel < samples->channels; channel++) {
+    const double gap = samples->freq[channel] - samples->freq[channel - 1];
+    if (gap > 0 && (least == 0 || gap < least))
+      least = gap;
+  }
+  return least;
 }
 
-/* From edge to edge, taking a channel's width to be the least gap between two. */
-static wgrid_status label_band(const wgrid_array *freq, wg_arena *arena, wgrid_sky_image *image) {
-  const int64_t count = freq->shape[0];
-  double *sorted, width = 0;
-  WG_NEW(arena, sorted, count);
-  wg_get_line(freq, 0, 0, 0, count, sorted);
-  qsort(sorted, (size_t)count, sizeof *sorted, compare);
-  for (int64_t k = 1; k < count; k++) {
-    const double gap = sorted[k] - sorted[k - 1];
-    if (gap > 0 && (width == 0 || gap < width))
-      width = gap;
+/* obs.channel_width is stale if someone selected channels and left it as it was. */
+static double channel_width(const wg_imaging_job *job, int64_t channel, double otherwise) {
+  wgrid_array widths;
+  if (!wg_is_present(&job->obs.channel_width) ||
+      wg_view_vector("obs.channel_width", &job->obs.channel_width, WG_REAL_INPUT, &widths) !=
+          WGRID_OK ||
+      widths.shape[0] != job->samples->channels)
+    return otherwise;
+  const double width = wg_get(&widths, job->samples->column[channel], 0);
+  return width > 0 && isfinite(width) ? width : otherwise;
+}
+
+/* From edge to edge of the channels that have an active sample, or of all if none has. */
+static wg_image_band describe_band(const wg_imaging_job *job, int64_t band, double gap) {
+  const wg_selection *all = &job->selections[band * job->stokes];
+  int64_t lowest = INT64_MAX, highest = -1;
+  for (int64_t slice = band * job->stokes; slice < (band + 1) * job->stokes; slice++)
+    if (job->contents[slice].count > 0) {
+      lowest = wg_min(lowest, job->contents[slice].lowest);
+      highest = wg_max(highest, job->contents[slice].highest);
+    }
+  if (highest < 0) {
+    lowest = all->first;
+    highest = all->end - 1;
   }
-  image->freq = (sorted[0] + sorted[count - 1]) / 2;
-  image->bandwidth = sorted[count - 1] - sorted[0] + width;
-  wg_release(arena, sorted);
-  return WGRID_OK;
+  const double low = job->samples->freq[lowest], high = job->samples->freq[highest];
+  const double edges = (channel_width(job, lowest, gap) + channel_width(job, highest, gap)) / 2;
+  return (wg_image_band){.freq = (low + high) / 2, .bandwidth = high - low + edges};
 }
 
 /* obs.time need not have a value for each row: people select rows and leave it as it was. */
@@ -45,22 +63,16 @@ static wgrid_status label_time(const wgrid_array *time, wgrid_sky_image *image) 
   return WGRID_OK;
 }
 
-static void fill_axis(const wgrid_array *axis, double center, double pixsize) {
-  const int64_t middle = axis->shape[0] / 2;
-  for (int64_t k = 0; k < axis->shape[0]; k++)
-    wg_set(axis, k, 0, center + (double)(k - middle) * pixsize, 0);
-}
-
-wgrid_status wg_label_image(const wg_imaging_job *job, wg_arena *arena, wgrid_sky_image *image) {
+wgrid_status wg_label_image(const wg_imaging_job *job, wgrid_sky_image *image) {
+  wg_image_inherit(&job->obs, image);
   memcpy(image->pixsize, job->field.pixsize, sizeof image->pixsize);
   memcpy(image->center, job->options.center, sizeof image->center);
-  fill_axis(&image->l, image->center[0], image->pixsize[0]);
-  fill_axis(&image->m, image->center[1], image->pixsize[1]);
-  image->ra = job->obs.ra;
-  image->dec = job->obs.dec;
-  image->equinox = job->obs.equinox;
-  memcpy(image->telescope, job->obs.telescope, WGRID_NAME_SIZE - 1);
-  memcpy(image->object, job->obs.object, WGRID_NAME_SIZE - 1);
-  WG_TRY(label_time(&job->obs.time, image));
-  return label_band(&job->selection.freq, arena, image);
+  WG_TRY(wg_axes_allocate(&job->host, job->field.npix[0], job->field.npix[1], image));
+  WG_TRY(wg_bands_allocate(&job->host, job->bands, image));
+  const double gap = least_gap(job->samples);
+  for (int64_t band = 0; band < job->bands; band++) {
+    const wg_image_band values = describe_band(job, band, gap);
+    wg_set_band(image, band, &values);
+  }
+  return label_time(&job->obs.time, image);
 }

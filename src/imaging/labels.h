@@ -1,12 +1,10 @@
-/* What a sky image says about itself, besides its pixels and beam. */
+/* What a sky image says about itself, besides its pixels and beams. */
 #ifndef WG_LABELS_H
 #define WG_LABELS_H
 
 #include "imaging/job.h"
-#include "support/memory.h"
 
-/* Fills in the axes l and m, which exist, the field, band and time, and the observation's names
- * and phase centre. */
-wgrid_status wg_label_image(const wg_imaging_job *job, wg_arena *arena, wgrid_sky_image *image);
+/* Fills in the axes l and m, the field, the bands and the time, and what the observation names. */
+wgrid_status wg_label_image(const wg_imaging_job *job, wgrid_sky_image *image);
 
 #endif

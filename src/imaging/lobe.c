@@ -1,3 +1,5 @@
+/* The Gaussian is fitted to the lobe's edge, where it falls to a half. A fit to the pixels further
+ * down would be drawn outwards by broad wings, and one to those further up inwards by a spike. */
 #include "imaging/lobe.h"
 
 #include <math.h>
@@ -6,66 +8,62 @@
 #include "support/memory.h"
 #include "support/numeric.h"
 
-enum { REACH = 64, SIDE = 2 * REACH + 1, MOST_STEPS = 50, MOST_HALVINGS = 20 };
-
-static const double cutoff = 0.35;
+enum { REACH = 64, SIDE = 2 * REACH + 1 };
 
 /* A rise marks the next lobe, unless it is on the lobe's top or is the operator's error. */
 static const double top = 0.7, ripple = 1e-4;
 
-typedef struct pixel {
+static const double least_value = 0.01; /* whose logarithm is of use */
+
+typedef struct lobe_pixel {
   int x, y; /* from the centre */
   double value;
-} pixel;
+} lobe_pixel;
 
 typedef struct lobe_pixels {
+  const wgrid_array *psf;
   int count;
-  pixel list[SIDE * SIDE];
+  lobe_pixel list[SIDE * SIDE];
   char is_listed[SIDE][SIDE];
 } lobe_pixels;
 
-/* Gives whether there is such a pixel. */
-static int try_pixel(const wgrid_array *psf, double peak, int x, int y, double ceiling,
-                     lobe_pixels *pixels) {
+/* Relative to the peak. NaN off the image, beyond the horizon and out of reach. */
+static lobe_pixel pixel_at(const wgrid_array *psf, int x, int y) {
   const int64_t i = psf->shape[0] / 2 + x, j = psf->shape[1] / 2 + y;
   if (x * x > REACH * REACH || y * y > REACH * REACH || i < 0 || j < 0 || i >= psf->shape[0] ||
-      j >= psf->shape[1])
-    return 0;
-  const double value = wg_get(psf, i, j) / peak;
-  if (value == 0) /* beyond the horizon */
-    return 0;
-  if (!pixels->is_listed[x + REACH][y + REACH] && value >= cutoff && value <= ceiling) {
-    pixels->is_listed[x + REACH][y + REACH] = 1;
-    pixels->list[pixels->count++] = (pixel){x, y, value};
+      j >= psf->shape[1] || wg_get(psf, i, j) == 0)
+    return (lobe_pixel){x, y, NAN};
+  return (lobe_pixel){x, y, wg_get(psf, i, j) / wg_get(psf, i - x, j - y)};
+}
+
+static lobe_pixel neighbour_of(const lobe_pixels *pixels, lobe_pixel from, int step) {
+  return pixel_at(pixels->psf, from.x + step % 3 - 1, from.y + step / 3 - 1);
+}
+
+static char *listing_of(lobe_pixels *pixels, lobe_pixel at) {
+  return &pixels->is_listed[at.x + REACH][at.y + REACH];
+}
+
+static void offer(lobe_pixels *pixels, lobe_pixel at, double ceiling) {
+  if (at.value >= 0.5 && at.value <= ceiling && !*listing_of(pixels, at)) {
+    *listing_of(pixels, at) = 1;
+    pixels->list[pixels->count++] = at;
   }
-  return 1;
 }
 
 /* Gives whether the lobe is whole. */
-static int collect(const wgrid_array *psf, lobe_pixels *pixels) {
-  const double peak = wg_get(psf, psf->shape[0] / 2, psf->shape[1] / 2);
-  int is_whole = try_pixel(psf, peak, 0, 0, 1, pixels);
+static int collect(lobe_pixels *pixels) {
+  int is_whole = 1;
+  offer(pixels, pixel_at(pixels->psf, 0, 0), 1);
   for (int k = 0; k < pixels->count; k++) {
-    const pixel from = pixels->list[k];
-    const double ceiling = from.value > top ? HUGE_VAL : from.value + ripple;
-    for (int step = 0; step < 9; step++)
-      is_whole &=
-          try_pixel(psf, peak, from.x + step % 3 - 1, from.y + step / 3 - 1, ceiling, pixels);
+    const lobe_pixel from = pixels->list[k];
+    for (int step = 0; step < 9; step++) {
+      const lobe_pixel next = neighbour_of(pixels, from, step);
+      is_whole &= !isnan(next.value);
+      offer(pixels, next, from.value > top ? HUGE_VAL : from.value + ripple);
+    }
   }
-  return is_whole;
-}
-
-static double exponent(wg_quadratic shape, pixel at) {
-  return shape.xx * at.x * at.x + 2 * shape.xy * at.x * at.y + shape.yy * at.y * at.y;
-}
-
-static double misfit(const lobe_pixels *pixels, wg_quadratic shape) {
-  double sum = 0;
-  for (int k = 0; k < pixels->count; k++) {
-    const double residual = pixels->list[k].value - exp(-exponent(shape, pixels->list[k]));
-    sum += residual * residual;
-  }
-  return sum;
+  return is_whole && pixels->count > 0;
 }
 
 /* Gauss-Jordan elimination of normal equations, with their right side in the last column. */
@@ -85,48 +83,41 @@ static int solve(double system[3][4], wg_quadratic *solution) {
   return 1;
 }
 
-/* The fit of a model made linear about `around`: a Gauss-Newton step. With NULL it is made linear
- * about the data, which fits their logarithm. */
-static int fit_linear(const lobe_pixels *pixels, const wg_quadratic *around, wg_quadratic *shape) {
-  double system[3][4] = {{0}};
-  for (int k = 0; k < pixels->count; k++) {
-    const pixel at = pixels->list[k];
-    const double power = around ? exponent(*around, at) : -log(at.value), model = exp(-power);
-    const double terms[4] = {model * at.x * at.x, model * 2 * at.x * at.y, model * at.y * at.y,
-                             model * power + model - at.value};
-    for (int row = 0; row < 3; row++)
-      for (int column = 0; column < 4; column++)
-        system[row][column] += terms[row] * terms[column];
-  }
-  return solve(system, shape);
+/* Adds the equation that the exponent is -log(value) at the lobe's edge. That lies where the
+ * logarithm, interpolated from `inner` to `outer`, is that of a half: for a Gaussian this is exact
+ * on any pixels. Where the lobe ends above a half, its edge is `inner`. */
+static void add_edge(lobe_pixel inner, lobe_pixel outer, double system[3][4]) {
+  const int crosses = outer.value < 0.5;
+  const double outer_part =
+      crosses ? log(2 * inner.value) / log(inner.value / fmax(outer.value, least_value)) : 0;
+  const double inner_part = 1 - outer_part;
+  const double terms[4] = {inner_part * inner.x * inner.x + outer_part * outer.x * outer.x,
+                           2 * (inner_part * inner.x * inner.y + outer_part * outer.x * outer.y),
+                           inner_part * inner.y * inner.y + outer_part * outer.y * outer.y,
+                           -log(crosses ? 0.5 : inner.value)};
+  for (int row = 0; row < 3; row++)
+    for (int column = 0; column < 4; column++)
+      system[row][column] += terms[row] * terms[column];
 }
 
-/* Gives whether it found a better shape. */
-static int improve(const lobe_pixels *pixels, wg_quadratic *shape) {
-  wg_quadratic next;
-  if (!fit_linear(pixels, shape, &next))
-    return 0;
-  const double goal = misfit(pixels, *shape) * (1 - 1e-12);
-  for (int halving = 0; halving < MOST_HALVINGS; halving++) {
-    if (misfit(pixels, next) < goal) {
-      *shape = next;
-      return 1;
+static int fit_edge(lobe_pixels *pixels, wg_quadratic *shape) {
+  double system[3][4] = {{0}};
+  for (int k = 0; k < pixels->count; k++)
+    for (int step = 1; step < 9; step += 2) { /* the four nearest */
+      const lobe_pixel next = neighbour_of(pixels, pixels->list[k], step);
+      if (isnan(next.value) || !*listing_of(pixels, next))
+        add_edge(pixels->list[k], next, system);
     }
-    next = (wg_quadratic){(next.xx + shape->xx) / 2, (next.xy + shape->xy) / 2,
-                          (next.yy + shape->yy) / 2};
-  }
-  return 0;
+  return solve(system, shape);
 }
 
 wgrid_status wg_fit_lobe(const wgrid_array *psf, wg_lobe *lobe) {
   wg_arena arena = {0};
   lobe_pixels *pixels;
   WG_NEW(&arena, pixels, 1);
-  *lobe = (wg_lobe){.is_whole = collect(psf, pixels)};
-  lobe->is_fitted = fit_linear(pixels, NULL, &lobe->shape);
-  for (int step = 0; lobe->is_fitted && step < MOST_STEPS; step++)
-    if (!improve(pixels, &lobe->shape))
-      break;
+  pixels->psf = psf;
+  *lobe = (wg_lobe){.is_whole = collect(pixels)};
+  lobe->is_fitted = fit_edge(pixels, &lobe->shape);
   wg_arena_free(&arena);
   return WGRID_OK;
 }

@@ -15,7 +15,8 @@ typedef struct wg_lobe {
   int is_whole;       /* off: the lobe runs off the image, or is too wide to follow */
 } wg_lobe;
 
-/* Fits, by least squares, the pixels that fall away from the central one down to 0.35 of it. */
+/* Fits, by least squares, the contour on which the image has fallen to half of its central pixel.
+ */
 wgrid_status wg_fit_lobe(const wgrid_array *psf, wg_lobe *lobe);
 
 #endif

@@ -1,59 +1,85 @@
 #include "imaging/weights.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "imaging/density.h"
+#include "records/observation.h"
 #include "support/array.h"
+#include "support/numeric.h"
 
-/* Every scheme gives wgt / (offset + slope W / unit), where W is the density. */
+/* Every scheme gives wgt / (offset + slope W / unit), where W is the density. The taper then
+ * multiplies by exp(-fall (u^2 + v^2)). */
 typedef struct weigher {
+  const wg_selection *selection;
   wg_density density;
-  double offset, slope, unit;
+  double offset, slope, unit, fall;
   const wgrid_array *weights;
 } weigher;
+
+static void apply_scheme(const weigher *rule, const wg_strip *strip, double values[WG_STRIP]) {
+  const double offset = rule->offset, slope = rule->slope, per_unit = 1 / rule->unit;
+  if (slope != 0)
+    wg_density_of(&rule->density, strip, values);
+    /* The cell of an inactive sample may be empty. */
+#pragma omp simd
+  for (int64_t k = 0; k < strip->count; k++)
+    values[k] = strip->wgt[k] / wg_fmax(offset + slope * (values[k] * per_unit), DBL_TRUE_MIN);
+}
+
+static void apply_taper(double fall, const wg_strip *strip, double values[WG_STRIP]) {
+  for (int64_t k = 0; k < strip->count; k++) {
+    const double u = strip->u[k] * strip->per_metre, v = strip->v[k] * strip->per_metre;
+    values[k] *= exp(-fall * (u * u + v * v));
+  }
+}
 
 static void weigh_strip(void *context, const wg_strip *strip, int thread) {
   (void)thread;
   const weigher *rule = context;
-  double values[WG_STRIP] = {0};
-  if (rule->slope != 0)
-    wg_density_of(&rule->density, strip, values);
-  for (int64_t k = 0; k < strip->count; k++)
-    if (strip->wgt[k] != 0)
-      values[k] = strip->wgt[k] / (rule->offset + rule->slope * (values[k] / rule->unit));
-  wg_set_line(rule->weights, strip->row, strip->channel, 0, strip->count, values);
+  double values[WG_STRIP];
+  for (int64_t k = 0; (rule->slope == 0 || !strip->is_live) && k < strip->count; k++)
+    values[k] = 0;
+  if (strip->is_live)
+    apply_scheme(rule, strip, values);
+  if (strip->is_live && rule->fall > 0)
+    apply_taper(rule->fall, strip, values);
+  wg_write_strip(rule->selection, strip, values, rule->weights);
 }
 
-static void choose_rule(const wg_imaging_job *job, int is_relative, weigher *rule) {
-  const wgrid_scheme scheme = job->weighting.weighting;
-  rule->offset = scheme != WGRID_UNIFORM;
-  rule->slope = scheme == WGRID_UNIFORM;
-  rule->unit = 1;
-  if (scheme == WGRID_BRIGGS) {
-    rule->slope = 25 * pow(10, -2 * job->weighting.robust);
+static void choose_scheme(const wgrid_weighting *weighting, weigher *rule) {
+  rule->offset = weighting->weighting != WGRID_UNIFORM;
+  rule->slope = weighting->weighting == WGRID_UNIFORM;
+  if (weighting->weighting == WGRID_BRIGGS) {
+    rule->slope = 25 * pow(10, -2 * weighting->robust);
     rule->unit = rule->density.mean;
   }
-  if (is_relative && scheme != WGRID_UNIFORM) {
-    const double factor = job->coverage.largest_wgt / (rule->offset + rule->slope);
+}
+
+static wgrid_status fill(wg_imaging_job *job, const wg_contents *contents, int is_relative,
+                         double fraction, weigher *rule) {
+  if (job->weighting.weighting != WGRID_NATURAL && contents->count > 0) {
+    fraction /= 2;
+    WG_TRY(wg_density_build(&rule->density, rule->selection, contents, &job->field, &job->run,
+                            fraction));
+    choose_scheme(&job->weighting, rule);
+  }
+  if (is_relative && rule->offset > 0) {
+    const double factor = contents->largest_wgt / (rule->offset + rule->slope);
     rule->offset *= factor;
     rule->slope *= factor;
   }
+  return wg_read_strips(rule->selection, &job->run, fraction, weigh_strip, rule);
 }
 
-static wgrid_status fill(wg_imaging_job *job, int is_relative, double fraction, weigher *rule) {
-  if (job->weighting.weighting != WGRID_NATURAL && job->coverage.count > 0) {
-    fraction /= 2;
-    WG_TRY(wg_density_build(&rule->density, &job->selection, &job->coverage, &job->field, &job->run,
-                            fraction));
-  }
-  choose_rule(job, is_relative, rule);
-  return wg_visit_strips(&job->selection, &job->run, fraction, weigh_strip, rule);
-}
-
-wgrid_status wg_fill_weights(wg_imaging_job *job, int is_relative, double fraction,
+wgrid_status wg_fill_weights(wg_imaging_job *job, int64_t slice, int is_relative, double fraction,
                              const wgrid_array *weights) {
-  weigher rule = {.weights = weights};
-  const wgrid_status status = fill(job, is_relative, fraction, &rule);
+  weigher rule = {.selection = &job->selections[slice],
+                  .offset = 1,
+                  .unit = 1,
+                  .fall = pow(WG_PI * job->weighting.taper, 2) / log(16),
+                  .weights = weights};
+  const wgrid_status status = fill(job, &job->contents[slice], is_relative, fraction, &rule);
   wg_arena_free(&rule.density.arena);
   return status;
 }
@@ -61,25 +87,38 @@ wgrid_status wg_fill_weights(wg_imaging_job *job, int is_relative, double fracti
 /* The operator warns of these too, but is not called here. */
 static void warn_of_slips(const wg_imaging_job *job) {
   const wgrid_field *field = &job->field;
+  const wg_selection *top = &job->selections[job->slices - job->stokes];
+  const double longest = fmax(wg_selection_reach(top, 0), wg_selection_reach(top, 1));
   const double pixsize = fmax(field->pixsize[0], field->pixsize[1]);
   const double width =
       fmax((double)field->npix[0] * field->pixsize[0], (double)field->npix[1] * field->pixsize[1]);
-  if (width > 2.5 && job->coverage.longest * pixsize > 4)
-    wg_log(&job->options.callbacks, WGRID_WARNING,
-           "pixsize is %g, so the image is wider than the whole sky and far too coarse for the "
-           "baselines; is it in degrees? It must be in radians",
-           pixsize);
-  wg_warn_of_low_frequencies("obs.freq", &job->selection, &job->coverage, &job->options.callbacks);
+  if (width > 2.5 && longest * pixsize > 4)
+    wg_job_warn(job,
+                "pixsize is %g, so the image is wider than the whole sky and far too coarse for "
+                "the baselines; is it in degrees? It must be in radians",
+                pixsize);
+  if (longest > 0 && longest < 1 && top->samples->freq[top->end - 1] < 1e6)
+    wg_job_warn(job,
+                "obs.freq is at most %g, so every baseline is shorter than a wavelength; is it in "
+                "MHz or GHz? It must be in Hz",
+                top->samples->freq[top->end - 1]);
 }
 
 static wgrid_status compute_weights(wg_imaging_job *job, const wgrid_array *weights) {
-  wgrid_array view;
-  WG_TRY(wg_view_matrix("weights", weights, WG_REAL_RESULT, job->selection.rows,
-                        job->selection.channels, "rows x channels", &view));
-  WG_TRY(wg_job_cover(job, 0.2));
-  if (job->options.warnings && job->weighting.weighting != WGRID_NATURAL)
+  WG_TRY(wg_job_scan(job, 0, 0.2));
+  const int64_t channels = job->samples->channels;
+  wgrid_array all;
+  WG_TRY(wg_view_matrix(
+      "weights", weights, WG_REAL_RESULT, job->samples->rows, channels * job->stokes,
+      job->stokes > 1 ? "rows x channels, for each of obs.stokes" : "rows x channels", &all));
+  if (job->weighting.weighting != WGRID_NATURAL)
     warn_of_slips(job);
-  return wg_fill_weights(job, 0, 0.8, &view);
+  for (int64_t slice = 0; slice < job->slices && wg_length(&all) > 0; slice++) {
+    const wgrid_array of_stokes = wg_slice_of(&all, channels, slice % job->stokes);
+    const wgrid_array of_band = wg_selected_columns(&job->selections[slice], &of_stokes);
+    WG_TRY(wg_fill_weights(job, slice, 0, 0.8 / (double)job->slices, &of_band));
+  }
+  return WGRID_OK;
 }
 
 wgrid_status wgrid_weights(const wgrid_observation *obs, const wgrid_field *field,
@@ -87,5 +126,5 @@ wgrid_status wgrid_weights(const wgrid_observation *obs, const wgrid_field *fiel
                            const wgrid_array *weights) {
   wg_imaging_job job;
   WG_TRY(wg_job_begin(&job, obs, field, weighting, options));
-  return wg_run_end(&job.run, compute_weights(&job, weights));
+  return wg_job_end(&job, compute_weights(&job, weights));
 }

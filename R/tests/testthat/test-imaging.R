@@ -3,7 +3,7 @@ obs <- small()
 img <- wgrid_image(obs, c(48, 40), 2e-3)
 
 test_that("observations and images have the documented members", {
-  expect_named(obs, c(
+  expect_identical(names(obs)[1:13], c(
     "uvw", "freq", "vis", "wgt", "mask", "ra", "dec", "equinox", "time", "antenna1", "antenna2",
     "telescope", "object"
   ))
@@ -11,7 +11,7 @@ test_that("observations and images have the documented members", {
                    list(uvw = c(540L, 3L), vis = c(540L, 4L), freq = NULL, time = NULL))
   expect_identical(unname(vapply(obs[c("vis", "mask", "antenna1")], typeof, "")),
                    c("complex", "logical", "integer"))
-  expect_named(img, c(
+  expect_identical(names(img)[1:15], c(
     "dirty", "psf", "l", "m", "beam", "pixsize", "center", "ra", "dec", "equinox", "freq",
     "bandwidth", "time", "telescope", "object"
   ))
@@ -58,6 +58,31 @@ test_that("the image is the weighted sum, of a plain list too", {
     wgrid_image(plain, 16, 2e-3, weighting = "briggs", robust = -1)$dirty,
     dense_adjoint(dense_matrix(case), obs$vis) / sum(weights), 1e-6
   )
+})
+
+test_that("each Stokes parameter and band is imaged as if it were alone", {
+  both <- replace(obs, "stokes", list(c("I", "V")))
+  both$vis <- array(c(obs$vis, Conj(obs$vis)), c(540, 4, 2))
+  both$wgt <- array(1 + seq_along(both$vis) %% 7, dim(both$vis))
+  options <- list(c(12, 10), 2e-3, weighting = "briggs", taper = 0.01, uv_range = c(5, 150))
+  cube <- do.call(wgrid_image, c(list(both), options, channels_out = 2))
+  weights <- do.call(wgrid_weights, c(list(both), options, channels_out = 2))
+  expect_identical(dim(cube$psf), c(12L, 10L, 2L, 2L))
+  alone <- list(uvw = obs$uvw, freq = obs$freq[3:4], vis = both$vis[, 3:4, 2],
+                wgt = both$wgt[, 3:4, 2])
+  one <- do.call(wgrid_image, c(list(alone), options))
+  expect_within(cube$dirty[, , 2, 2], one$dirty, 1e-12)
+  expect_within(weights[, 3:4, 2], do.call(wgrid_weights, c(list(alone), options)), 1e-12)
+  expect_equal(cube$freq, c(145e6, 155e6))
+  expect_length(cube$beam$major, 2)
+  lone <- do.call(wgrid_psf, c(list(alone[-3]), options))
+  expect_identical(lone[c("psf", "beam")], one[c("psf", "beam")])
+  expect_null(lone$dirty)
+})
+
+test_that("the band follows the flags", {
+  obs$mask[, -1] <- FALSE
+  expect_equal(wgrid_image(obs, 4)[c("freq", "bandwidth")], list(freq = 142.5e6, bandwidth = 5e6))
 })
 
 test_that("wrong observations and options are refused", {

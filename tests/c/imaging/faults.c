@@ -118,7 +118,8 @@ static void a_host_may_provide_or_refuse_each_result(void) {
     CHECK_STATUS(run_chain(callbacks, 2, &made), failing ? WGRID_ERROR_MEMORY : WGRID_OK);
     CHECK(wg_live_blocks() == 0, "the library holds memory of its own");
     if (!failing) {
-      CHECK(!strcmp(self.names, "uvw freq vis wgt mask time antenna1 antenna2 dirty psf l m "),
+      CHECK(strstr(self.names, "uvw freq vis wgt mask time antenna1 antenna2 ") &&
+                strstr(self.names, " l m dirty psf "),
             "asked for %s", self.names);
       CHECK_OK(run_chain((wgrid_callbacks){0}, 2, &own));
       expect_same(&made, &own);

@@ -1,12 +1,13 @@
 /* The size and pixel that are chosen when none is given. */
 #include "imaging/field.h"
 #include "fixture.h"
+#include "imaging/job.h"
 
 static const double on_axis[2] = {0, 0};
 
 static wgrid_field completed(double longest, double quartile, double shortest, double w,
                              wgrid_field field) {
-  const wg_coverage coverage = {1000, {longest, longest, w}, longest, shortest, quartile, 1};
+  const wg_coverage coverage = {w, longest, shortest, quartile};
   wg_complete_field(&coverage, on_axis, &field);
   return field;
 }
@@ -57,15 +58,15 @@ static void the_coverage_matches_a_sorted_list(void) {
   }
   qsort(lengths, count, sizeof *lengths, ascending);
   const wgrid_options options = default_options();
-  wg_selection selection;
+  static wg_imaging_job job;
   wg_coverage coverage;
-  wg_run run;
-  wg_run_begin(&run, &options.callbacks, 0, 2);
-  if (!CHECK_OK(wg_select(&data.obs, &options, &selection)) ||
-      !CHECK_OK(wg_measure_coverage(&selection, &run, 1, &coverage)))
+  if (!CHECK_OK(wg_job_begin(&job, &data.obs, NULL, NULL, &options)) ||
+      !CHECK_OK(wg_job_scan(&job, 0, 0.5)) ||
+      !CHECK_OK(wg_find_coverage(job.selections, 1, &job.run, 0.5, &coverage)))
     return;
   const double ratios[2] = {lengths[0] / coverage.shortest, lengths[count / 4] / coverage.quartile};
-  CHECK(coverage.count == (int64_t)(count + zeros), "wrong count");
+  CHECK(job.contents->count == (int64_t)(count + zeros), "wrong count");
+  CHECK_OK(wg_job_end(&job, WGRID_OK));
   CHECK(fabs(coverage.longest / lengths[count - 1] - 1) < 1e-14, "longest %g", coverage.longest);
   for (int k = 0; k < 2; k++)
     CHECK(ratios[k] >= 1 && ratios[k] <= 1.12, "distance %d is off by a factor %g", k, ratios[k]);

@@ -67,7 +67,7 @@ static inline wgrid_simulation default_simulation(void) {
 
 static inline wgrid_weighting weighting_of(int scheme, double robust) {
   return (wgrid_weighting){sizeof(wgrid_weighting), (wgrid_scheme)scheme,
-                           scheme == WGRID_BRIGGS ? robust : 0};
+                           .robust = scheme == WGRID_BRIGGS ? robust : 0};
 }
 
 static inline double wavelengths(const wgrid_observation *obs, int64_t row, int64_t channel,

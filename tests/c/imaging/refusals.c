@@ -40,7 +40,7 @@ static wgrid_status image(void) {
   (IMAGE_REFUSES(change, status, words), CHECK_REFUSED(weigh(), WGRID_ERROR_##status, words))
 
 static void bad_observations_are_named(void) {
-  static float nan_mask[ROWS][CHANNELS] = {[7] = {[2] = NAN}};
+  static float nan_mask[ROWS][CHANNELS] = {[8] = {[2] = NAN}};
   BOTH_REFUSE(data.obs.size = 0, VALUE, "obs.size");
   BOTH_REFUSE(data.obs.uvw.type = WGRID_NONE, TYPE, "obs.uvw is missing");
   BOTH_REFUSE(data.obs.uvw = doubles(data.uvw, 3, ROWS), SHAPE, "transpose");
@@ -53,7 +53,7 @@ static void bad_observations_are_named(void) {
   BOTH_REFUSE(data.obs.wgt = data.obs.vis, TYPE, "obs.wgt is complex");
   BOTH_REFUSE(data.obs.mask.shape[1]--, SHAPE, "obs.mask is 300 x 2");
   BOTH_REFUSE(data.obs.mask = wgrid_row_major(nan_mask, WGRID_FLOAT32, ROWS, CHANNELS), VALUE,
-              "obs.mask is NaN or NA at row 8, channel 3");
+              "obs.mask is NA or NaN at row 9, channel 3");
   IMAGE_REFUSES(data.obs.vis.type = WGRID_NONE, TYPE, "obs.vis is missing");
   IMAGE_REFUSES(data.obs.vis.shape[0]--, SHAPE, "obs.vis is 299 x 3");
   IMAGE_REFUSES(data.vis[280][1] = NAN, VALUE, "obs.vis");

@@ -1,0 +1,155 @@
+#include "clean/active.h"
+
+#include <math.h>
+
+#include "support/numeric.h"
+
+typedef struct span_search {
+  const wg_scale *scale;
+  int64_t slices;
+  wg_active_spans *spans;
+  float least_power;
+} span_search;
+
+/* Raises `peaks` to the powers of the span that starts at node [i, j]. */
+static inline void raise_peaks(const span_search *search, int64_t i, int64_t j,
+                               float peaks[restrict WG_SPAN_NODES]) {
+  const wg_scale *scale = search->scale;
+  const float *room = wg_lattice_row(&scale->room, j) + i;
+  float powers[WG_SPAN_NODES] = {0};
+  for (int64_t slice = 0; slice < search->slices; slice++) {
+    const float *values = wg_lattice_row(&scale->residuals[slice], j) + i;
+    for (int k = 0; k < WG_SPAN_NODES; k++)
+      powers[k] += scale->flux_per_peak[slice] * values[k] * values[k];
+  }
+  for (int k = 0; k < WG_SPAN_NODES; k++) {
+    const float power = powers[k] * room[k];
+    peaks[k] = power > peaks[k] ? power : peaks[k];
+  }
+}
+
+static inline float greatest_power(const span_search *search, int64_t first, int64_t end,
+                                   int64_t j) {
+  float peaks[WG_SPAN_NODES] = {0};
+  for (int64_t i = first; i < end; i += WG_SPAN_NODES)
+    raise_peaks(search, i, j, peaks);
+  return wg_greatest_of_span(peaks);
+}
+
+static void search_row(void *context, int64_t j, int thread) {
+  (void)thread;
+  const span_search *search = context;
+  search->spans->row_powers[j] = greatest_power(search, 0, search->scale->room.size[0], j);
+}
+
+wgrid_status wg_find_strongest(wg_active_set *set, wg_run *run, double *strength) {
+  double power = 0;
+  for (int s = 0; s < set->scales->count; s++) {
+    span_search search = {&set->scales->list[s], set->scales->slices, &set->of_scale[s], 0};
+    if (!search.scale->is_used)
+      continue;
+    const int64_t rows = search.scale->room.size[1];
+    WG_NEW(&set->arena, search.spans->row_powers, rows);
+    WG_TRY(wg_parallel(run, rows, search_row, &search));
+    for (int64_t j = 0; j < rows; j++)
+      power = wg_fmax(search.spans->row_powers[j], power);
+  }
+  *strength = sqrt(power);
+  return WGRID_OK;
+}
+
+static void copy_span(const span_search *search, int64_t i, int64_t j, int64_t span) {
+  const wg_lattice *room = &search->scale->room;
+  float *values = search->spans->values + span * search->slices * WG_SPAN_NODES;
+  search->spans->pixels[span][0] = (int32_t)wg_node_pixel(room, 0, i);
+  search->spans->pixels[span][1] = (int32_t)wg_node_pixel(room, 1, j);
+  for (int64_t slice = 0; slice < search->slices; slice++) {
+    const float *row = wg_lattice_row(&search->scale->residuals[slice], j);
+    for (int64_t node = i; node < i + WG_SPAN_NODES; node++)
+      *values++ = wg_lattice_row(room, j)[node] != 0 ? row[node] : NAN;
+  }
+}
+
+/* Counts a row's strong spans, or copies them once there is a place for them. */
+static void gather_row(void *context, int64_t j, int thread) {
+  (void)thread;
+  const span_search *search = context;
+  wg_active_spans *spans = search->spans;
+  if (spans->row_powers[j] < search->least_power)
+    return;
+  int64_t found = 0;
+  for (int64_t i = 0; i < search->scale->room.size[0]; i += WG_SPAN_NODES) {
+    if (greatest_power(search, i, i + 1, j) < search->least_power)
+      continue;
+    if (spans->values)
+      copy_span(search, i, j, spans->row_starts[j] + found);
+    found++;
+  }
+  if (!spans->values)
+    spans->row_starts[j + 1] = found;
+}
+
+static wgrid_status gather_scale(span_search *search, wg_arena *arena, wg_run *run) {
+  wg_active_spans *spans = search->spans;
+  const int64_t rows = search->scale->room.size[1];
+  WG_NEW(arena, spans->row_starts, rows + 1);
+  WG_TRY(wg_parallel(run, rows, gather_row, search));
+  for (int64_t j = 0; j < rows; j++)
+    spans->row_starts[j + 1] += spans->row_starts[j];
+  spans->count = spans->row_starts[rows];
+  WG_NEW(arena, spans->pixels, spans->count);
+  WG_NEW(arena, spans->values, spans->count * search->slices * WG_SPAN_NODES);
+  WG_NEW(arena, spans->fluxes, spans->count * search->slices * WG_SPAN_NODES);
+  return wg_parallel(run, rows, gather_row, search);
+}
+
+wgrid_status wg_gather_spans(wg_active_set *set, wg_run *run, double strength) {
+  for (int s = 0; s < set->scales->count; s++) {
+    span_search search = {&set->scales->list[s], set->scales->slices, &set->of_scale[s],
+                          (float)(strength * strength)};
+    if (search.scale->is_used)
+      WG_TRY(gather_scale(&search, &set->arena, run));
+  }
+  return WGRID_OK;
+}
+
+/* Adds the row of a component that lies `offset` pixels from its middle. */
+static void draw_component(const wg_scale *scale, int64_t middle, int64_t offset, double flux,
+                           double *pixels) {
+  const int64_t reach = wg_gaussian_reach(scale->sigma);
+  const int64_t first = wg_max(middle - reach, 0);
+  const int64_t end = wg_min(middle + reach + 1, scale->room.npix[0]);
+  const float *profile = scale->profile + reach;
+  const double height = flux * profile[offset];
+#pragma omp simd
+  for (int64_t i = first; i < end; i++)
+    pixels[i] += height * profile[i - middle];
+}
+
+static int draw_scale(const wg_active_set *set, int s, int64_t slice, int64_t j, double *pixels) {
+  const wg_scale *scale = &set->scales->list[s];
+  const wg_active_spans *spans = &set->of_scale[s];
+  const int64_t reach = wg_gaussian_reach(scale->sigma), step = (int64_t)1 << scale->shift;
+  const int64_t past = j - scale->room.origin[1];
+  const int64_t first = wg_ceil_div(wg_max(past - reach, 0), step);
+  const int64_t end = wg_min((past + reach) / step + 1, scale->room.size[1]);
+  int has_drawn = 0;
+  for (int64_t span = spans->row_starts[first]; span < spans->row_starts[end]; span++) {
+    const int32_t *start = spans->pixels[span];
+    const float *fluxes = spans->fluxes + (span * set->scales->slices + slice) * WG_SPAN_NODES;
+    for (int k = 0; k < WG_SPAN_NODES; k++)
+      if (fluxes[k] != 0) {
+        draw_component(scale, start[0] + k * step, j - start[1], fluxes[k], pixels);
+        has_drawn = 1;
+      }
+  }
+  return has_drawn;
+}
+
+int wg_draw_components(const wg_active_set *set, int64_t slice, int64_t j, double *pixels) {
+  int has_drawn = 0;
+  for (int s = 0; s < set->scales->count; s++)
+    if (set->of_scale[s].count > 0)
+      has_drawn |= draw_scale(set, s, slice, j, pixels);
+  return has_drawn;
+}
