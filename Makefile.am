@@ -96,6 +96,7 @@ include src/clean/local.am
 include src/pictures/local.am
 include src/io/local.am
 include src/io/fits/local.am
+include src/io/uvfits/local.am
 include src/io/ms/local.am
 include src/partition/local.am
 include src/commands/local.am

@@ -21,6 +21,7 @@ enum { MOST_CARDS = 4200, LARGEST_TABLE = 1 << 28, LONGEST_COLUMN_NAME = 48 };
 struct wg_header {
   fitsfile *file;
   wg_arena *arena;
+  const char *const *keys;
   int64_t rows;
   void *bytes; /* CFITSIO keeps the addresses of these two while the file is open */
   size_t size;
@@ -38,16 +39,12 @@ void wg_cfitsio_leave(void) {
   (void)pthread_mutex_unlock(&lock);
 }
 
-static const char *const primary_keys[] = {
-    "CTYPE#", "CRVAL#",  "CRPIX#",   "CDELT#",   "CUNIT#",   "PTYPE#", "PSCAL#",
-    "PZERO#", "BSCALE",  "BZERO",    "BLANK",    "OBJECT",   "OBSRA",  "OBSDEC",
-    "EPOCH",  "EQUINOX", "TELESCOP", "INSTRUME", "DATE-OBS", "ORIGIN", NULL};
 static const char *const table_keys[] = {"TTYPE#", "TFORM#", "TSCAL#", "TZERO#", NULL};
 
 static int is_among(const char *card, const char *const *keys) {
-  while (*keys && !wg_card_is(card, *keys))
+  while (keys && *keys && !wg_card_is(card, *keys))
     keys++;
-  return *keys != NULL;
+  return keys && *keys;
 }
 
 static void put_text(wg_header *header, const char *text) {
@@ -120,7 +117,7 @@ static wgrid_status put_cards(wg_header *header, const wg_input *input, const wg
         return wg_input_failed();
     }
     memcpy(card, record + at % WG_RECORD, WG_CARD);
-    if (!is_among(card, unit->start ? table_keys : primary_keys))
+    if (!is_among(card, header->keys) && !(unit->start && is_among(card, table_keys)))
       continue;
     if (++kept > MOST_CARDS)
       return damaged(unit, "too many cards");
@@ -167,9 +164,9 @@ static wgrid_status open_copy(wg_header *header, const wg_unit *unit) {
   return code ? damaged(unit, reason) : WGRID_OK;
 }
 
-wgrid_status wg_with_unit(const wg_input *input, const wg_unit *unit, wg_header_user *use,
-                          void *context) {
-  wg_header header = {.arena = input->arena, .rows = unit->length[2]};
+wgrid_status wg_with_keys(const wg_input *input, const wg_unit *unit, const char *const *keys,
+                          wg_header_user *use, void *context) {
+  wg_header header = {.arena = input->arena, .keys = keys, .rows = unit->length[2]};
   WG_TRY(copy_unit(&header, input, unit));
   wg_cfitsio_enter();
   wgrid_status status = open_copy(&header, unit);

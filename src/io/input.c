@@ -144,13 +144,12 @@ static wgrid_status inflate_file(wg_input *input) {
 
 static wgrid_status refuse_folder(int descriptor) {
   if (faccessat(descriptor, "table.dat", F_OK, 0) == 0)
-    return wg_fail(WGRID_ERROR_FILE, "is the folder of a Measurement Set, not a UVFITS file; "
-                                     "convert it with CASA's exportuvfits");
+    return wg_fail(WGRID_ERROR_FILE, "is the folder of a Measurement Set, not a FITS file; "
+                                     "read it with wgrid_read_ms");
   if (faccessat(descriptor, "visdata", F_OK, 0) == 0)
     return wg_fail(WGRID_ERROR_FILE, "is the folder of a MIRIAD data set, not a UVFITS file; "
                                      "convert it with MIRIAD's fits op=uvout");
-  return wg_fail(WGRID_ERROR_FILE, "is a folder, not a UVFITS file; name a file in it or, if it is "
-                                   "a Measurement Set, convert it with CASA's exportuvfits");
+  return wg_fail(WGRID_ERROR_FILE, "is a folder, not a FITS file; name a file in it");
 }
 
 wgrid_status wg_input_open(wg_input *input, const char *file, wg_arena *arena, wg_run *run) {

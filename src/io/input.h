@@ -7,8 +7,7 @@
 
 enum { WG_MOST_CHUNKS = 40 };
 
-/* Throughout the reader, the message of a WGRID_ERROR_FILE is a predicate ("is truncated"), and
- * wgrid_read_uvfits puts the file's name before it. */
+/* The message of a WGRID_ERROR_FILE is a predicate ("is truncated"), for wg_name_file. */
 typedef struct wg_input {
   wg_arena *arena; /* holds all the working memory of one read */
   wg_run *run;

@@ -15,6 +15,8 @@ static const wg_setting read_settings[] = {READ_OPTION(stokes, WG_ARRAY),
                                            READ_OPTION(progress, WG_FLAG),
                                            READ_OPTION(warnings, WG_FLAG),
                                            READ_OPTION(share, WG_INT64_PAIR),
+                                           READ_OPTION(column, WG_ARRAY),
+                                           READ_OPTION(windows, WG_ARRAY),
                                            {0}};
 
 void wgrid_read_options_init(wgrid_read_options *options, size_t size) {
@@ -40,6 +42,13 @@ wgrid_status wg_adopt_read_options(const wgrid_read_options *given, wgrid_read_o
                    "share is %" PRId64 ", %" PRId64 "; it must be a part, from 1, and the number "
                    "of parts, such as 2, 4",
                    share[0], share[1]);
+  return WGRID_OK;
+}
+
+wgrid_status wg_refuse_for_uvfits(const char *name, const wgrid_array *option) {
+  if (wg_is_present(option))
+    return wg_fail(WGRID_ERROR_OPTION,
+                   "%s is an option for Measurement Sets; leave it out for UVFITS", name);
   return WGRID_OK;
 }
 

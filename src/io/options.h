@@ -7,6 +7,9 @@
 /* Fails without CFITSIO, or without a name. */
 wgrid_status wg_check_file_call(const char *file);
 
+/* Fails if an option that only Measurement Sets have is set. */
+wgrid_status wg_refuse_for_uvfits(const char *name, const wgrid_array *option);
+
 /* The caller's options, which may be NULL, over the defaults. */
 wgrid_status wg_adopt_read_options(const wgrid_read_options *given, wgrid_read_options *options);
 

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "support/run.h"
+
 void wg_plain_name(char name[WGRID_NAME_SIZE], const char *text, size_t length) {
   size_t used = 0;
   for (size_t k = 0; k < length && text[k] && used + 1 < WGRID_NAME_SIZE; k++)
@@ -16,6 +18,11 @@ void wg_plain_name(char name[WGRID_NAME_SIZE], const char *text, size_t length) 
 
 static int capital(char letter) {
   return letter >= 'a' && letter <= 'z' ? letter - 'a' + 'A' : letter;
+}
+
+void wg_capitalise(char *name) {
+  for (; *name; name++)
+    *name = (char)capital(*name);
 }
 
 int wg_same_name(const char *a, const char *b) {
@@ -53,4 +60,15 @@ wgrid_status wg_name_file(const char *file, wgrid_status status) {
   if (status == WGRID_ERROR_FILE)
     wg_set_message("%s %s", wg_file_subject(file).text, wgrid_message());
   return status;
+}
+
+void wg_warn(const wg_voice *voice, const char *format, ...) {
+  if (!voice->callbacks)
+    return;
+  char predicate[WG_MESSAGE_SIZE / 2];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(predicate, sizeof predicate, format, arguments);
+  va_end(arguments);
+  wg_log(voice->callbacks, WGRID_WARNING, "%s %s", wg_file_subject(voice->file).text, predicate);
 }

@@ -7,6 +7,8 @@
 /* Copies up to `length` characters as printable ASCII ('?' for others), without outer blanks. */
 void wg_plain_name(char name[WGRID_NAME_SIZE], const char *text, size_t length);
 
+void wg_capitalise(char *name);
+
 /* Whether two names are equal but for letter case, in any locale. */
 int wg_same_name(const char *a, const char *b);
 
@@ -24,5 +26,14 @@ wg_subject wg_file_subject(const char *file);
 
 /* Passes `status` on; the message of a WGRID_ERROR_FILE gets the file as its subject. */
 wgrid_status wg_name_file(const char *file, wgrid_status status);
+
+/* Where warnings about a file go: nowhere, if `callbacks` is NULL. */
+typedef struct wg_voice {
+  const char *file;
+  const wgrid_callbacks *callbacks;
+} wg_voice;
+
+/* Logs a predicate of the file. */
+void wg_warn(const wg_voice *voice, const char *format, ...) WG_PRINTF(2);
 
 #endif

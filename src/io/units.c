@@ -67,16 +67,24 @@ static void card_text(const char *card, char text[WGRID_NAME_SIZE]) {
     wg_plain_name(text, first + 1, (size_t)(last - first - 1));
 }
 
-/* AIPS keeps the weights' scale in a card "HISTORY AIPS WTSCAL = 1.0". */
-static void note_history(const char *card, wg_unit *unit) {
-  static const char *const words[] = {"HISTORY", "AIPS", "WTSCAL", "="};
+/* Moves `*text` past `word` and the blanks after it, if it starts so. */
+static int take_word(const char **text, const char *end, const char *word) {
+  const size_t length = strlen(word);
+  if ((size_t)(end - *text) < length || memcmp(*text, word, length) != 0)
+    return 0;
+  *text = skip_blanks(*text + length, end);
+  return 1;
+}
+
+/* The weights' scale is "HISTORY AIPS WTSCAL = 1.0" from AIPS, and "HISTORY WTSCAL 1.0" from
+ * GILDAS. The last one counts, as the others tell of files that this one was made from. */
+static void note_weight_scale(const char *card, wg_unit *unit) {
   const char *text = card, *end = card + WG_CARD;
-  for (size_t k = 0; k < WG_COUNT(words); k++) {
-    const size_t length = strlen(words[k]);
-    if ((size_t)(end - text) < length || memcmp(text, words[k], length) != 0)
-      return;
-    text = skip_blanks(text + length, end);
-  }
+  (void)take_word(&text, end, "HISTORY");
+  (void)take_word(&text, end, "AIPS");
+  if (!take_word(&text, end, "WTSCAL"))
+    return;
+  (void)take_word(&text, end, "=");
   const double scale = parse_number(text, end);
   if (isfinite(scale) && scale != 0)
     unit->weight_scale = scale;
@@ -102,7 +110,7 @@ static void note_card(const char *card, wg_unit *unit) {
   else if (wg_card_is(card, "EXTNAME"))
     card_text(card, unit->name);
   else
-    note_history(card, unit);
+    note_weight_scale(card, unit);
 }
 
 static wgrid_status read_header(const wg_input *input, wg_unit *unit) {
@@ -140,7 +148,7 @@ static const char *bad_keyword(const wg_unit *unit) {
   return unit->pcount < 0 ? "PCOUNT" : unit->gcount < 0 ? "GCOUNT" : NULL;
 }
 
-static int is_random_groups(const wg_unit *unit) {
+int wg_is_random_groups(const wg_unit *unit) {
   return unit->start == 0 && unit->naxis >= 2 && unit->length[1] == 0 &&
          (unit->has_groups || unit->pcount > 0);
 }
@@ -148,13 +156,13 @@ static int is_random_groups(const wg_unit *unit) {
 /* In floating point, which cannot overflow here and is exact for any size that a file can have. */
 static double data_bytes(const wg_unit *unit) {
   double elements = unit->naxis > 0;
-  for (int n = 1 + is_random_groups(unit); n <= unit->naxis; n++)
+  for (int n = 1 + wg_is_random_groups(unit); n <= unit->naxis; n++)
     elements *= (double)unit->length[n];
   const double group = fmin((double)unit->pcount + elements, 1e100);
   return (double)llabs(unit->bitpix) / 8 * (double)unit->gcount * group;
 }
 
-static wgrid_status read_unit(const wg_input *input, int64_t start, wg_unit *unit) {
+wgrid_status wg_read_unit(const wg_input *input, int64_t start, wg_unit *unit) {
   *unit = (wg_unit){.start = start, .naxis = -1, .gcount = 1, .weight_scale = 1};
   for (int n = 1; n <= WG_MOST_AXES; n++)
     unit->length[n] = -1;
@@ -173,71 +181,15 @@ static wgrid_status read_unit(const wg_input *input, int64_t start, wg_unit *uni
   return WGRID_OK;
 }
 
-static int64_t unit_end(const wg_unit *unit) {
+int64_t wg_unit_end(const wg_unit *unit) {
   return unit->data + wg_round_up((int64_t)unit->bytes, WG_RECORD);
 }
 
-/* Whether the file has `text` at `offset`, or as much of it as it has room for. */
-static int has_text(const wg_input *input, int64_t offset, const char *text) {
+int wg_has_text(const wg_input *input, int64_t offset, const char *text) {
   char found[16];
   const int64_t count = wg_min((int64_t)strlen(text), input->size - offset);
   return count > 0 && wg_input_read(input, offset, count, found) &&
          memcmp(found, text, (size_t)count) == 0;
-}
-
-static wgrid_status check_signature(const wg_input *input) {
-  if (input->size == 0)
-    return wg_fail(WGRID_ERROR_FILE, "is empty; copy or download it again");
-  if (has_text(input, 0, "SIMPLE  ="))
-    return WGRID_OK;
-  if (has_text(input, 0, "\211HDF"))
-    return wg_fail(WGRID_ERROR_FILE, "is HDF5, not UVFITS; if it is UVH5, convert it with "
-                                     "pyuvdata's write_uvfits");
-  if (has_text(input, 0, "BZh") || has_text(input, 0, "PK\3\4") || has_text(input, 0, "\3757zXZ") ||
-      has_text(input, 0, "\37\235") || has_text(input, 0, "\50\265\57\375") ||
-      has_text(input, 257, "ustar"))
-    return wg_fail(WGRID_ERROR_FILE, "is an archive, or compressed but not by gzip; unpack it");
-  return wg_fail(WGRID_ERROR_FILE, "is not a FITS file: it does not start with SIMPLE; export "
-                                   "the observation as UVFITS");
-}
-
-/* What a unit shows a file without random groups to be, or NULL. */
-static const char *other_format(const wg_unit *unit) {
-  if (wg_same_name(unit->name, "UV_DATA") || wg_same_name(unit->name, "ARRAY_GEOMETRY"))
-    return "is FITS-IDI, not UVFITS; convert it with AIPS's FITLD and FITTP, or with CASA's "
-           "importfitsidi and exportuvfits";
-  if (wg_same_name(unit->name, "AIPS UV"))
-    return "holds its visibilities in an AIPS UV table (from FITAB), not in random groups; load "
-           "it with AIPS's FITLD and write it with FITTP";
-  const int is_array = unit->start == 0 ? !is_random_groups(unit) : !strcmp(unit->kind, "IMAGE");
-  if ((is_array && unit->bytes > 0) || wg_same_name(unit->name, "COMPRESSED_IMAGE"))
-    return "is a FITS image, not UVFITS; name the file of visibilities that it was made from";
-  return NULL;
-}
-
-static void keep_table(const wg_unit *unit, const char *name, wg_unit *kept) {
-  if (!kept->cards && wg_same_name(unit->name, name))
-    *kept = *unit;
-}
-
-wgrid_status wg_find_units(const wg_input *input, wg_units *units) {
-  *units = (wg_units){0};
-  WG_TRY(check_signature(input));
-  WG_TRY(read_unit(input, 0, &units->groups));
-  const int has_data = is_random_groups(&units->groups) && units->groups.bytes > 0;
-  for (wg_unit unit = units->groups;;) {
-    if (!has_data && other_format(&unit))
-      return wg_fail(WGRID_ERROR_FILE, "%s", other_format(&unit));
-    keep_table(&unit, "AIPS FQ", &units->frequencies);
-    keep_table(&unit, "AIPS SU", &units->sources);
-    if (!has_text(input, unit_end(&unit), "XTENSION"))
-      break; /* the standard allows other records after the last unit */
-    WG_TRY(read_unit(input, unit_end(&unit), &unit));
-  }
-  if (!has_data)
-    return wg_fail(WGRID_ERROR_FILE, "is FITS, but holds no random groups of visibilities; export "
-                                     "the observation as UVFITS");
-  return WGRID_OK;
 }
 
 #endif

@@ -15,16 +15,20 @@ typedef struct wg_unit {
   int64_t length[WG_MOST_AXES + 1]; /* NAXISn, at [n] */
   int64_t pcount, gcount, fields;   /* PCOUNT, GCOUNT, TFIELDS */
   int has_groups;
-  double weight_scale;                               /* from HISTORY AIPS WTSCAL */
+  double weight_scale;                               /* WTSCAL */
   char kind[WGRID_NAME_SIZE], name[WGRID_NAME_SIZE]; /* XTENSION, EXTNAME */
 } wg_unit;
 
-typedef struct wg_units {
-  wg_unit groups, frequencies, sources; /* the primary unit, AIPS FQ and AIPS SU */
-} wg_units;
+/* The unit whose header is at the offset `start`. Fails unless the file holds all its data. */
+wgrid_status wg_read_unit(const wg_input *input, int64_t start, wg_unit *unit);
 
-/* Finds the units of a whole UVFITS file, or says what else the file is. */
-wgrid_status wg_find_units(const wg_input *input, wg_units *units);
+/* Where the next would start. */
+int64_t wg_unit_end(const wg_unit *unit);
+
+int wg_is_random_groups(const wg_unit *unit);
+
+/* Whether the file has `text` at `offset`, or as much of it as it has room for. */
+int wg_has_text(const wg_input *input, int64_t offset, const char *text);
 
 /* Whether a card has the keyword `key`, in which a last '#' stands for a number, and a value. */
 int wg_card_is(const char *card, const char *key);

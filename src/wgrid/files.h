@@ -11,13 +11,15 @@ extern "C" {
 typedef struct wgrid_read_options {
   size_t size;
   wgrid_callbacks callbacks;
-  wgrid_array stokes;   /* a string: "I" (when absent), "Q", "U", "V", "RR", "XY", ... */
-  wgrid_array source;   /* a name, or the file's number */
-  wgrid_array channels; /* indices from 1, across all IFs */
-  int ignore_flags;     /* take the size of a negative weight */
+  wgrid_array stokes; /* a string: "I" (when absent), "V", "RR", ...; or several: "IQUV", "XX,YY" */
+  wgrid_array source; /* a name, or the file's number */
+  wgrid_array channels; /* indices from 1, across all IFs or windows */
+  int ignore_flags;     /* disregard flags, and take the size of a negative weight */
   int autocorrelations;
   int progress, warnings;
-  int64_t share[2]; /* read only part share[0], from 1, of share[1] equal parts of the file */
+  int64_t share[2];    /* read only part share[0], from 1, of share[1] equal parts of the file */
+  wgrid_array column;  /* of a Measurement Set; absent: CORRECTED_DATA, DATA or FLOAT_DATA */
+  wgrid_array windows; /* its spectral windows' numbers, from 0; absent: all that have rows */
 } wgrid_read_options;
 
 void wgrid_read_options_init(wgrid_read_options *options, size_t size);

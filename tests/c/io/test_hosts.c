@@ -50,7 +50,7 @@ static void every_allocation_may_fail(void) {
 }
 
 static struct {
-  void *blocks[8];
+  void *blocks[9];
   char names[128];
   int count, refused, is_single;
   void (*meddle)(void);
@@ -59,7 +59,7 @@ static struct {
 /* Row-major, full of junk, and in R's, Octave's or single-precision types. */
 static int allocate(void *context, const char *name, wgrid_array *array) {
   (void)context;
-  if (host.count + 1 == host.refused || !CHECK(host.count < 8, "asked again for %s", name))
+  if (host.count + 1 == host.refused || !CHECK(host.count < 9, "asked again for %s", name))
     return 1;
   if (host.meddle)
     host.meddle();
@@ -94,14 +94,24 @@ static void the_host_provides_the_arrays(void) {
     host.is_single = is_single;
     CHECK_OK(read_path(FORGED, options));
     check_rows(&kind, 0, 1, kind.rows);
-    CHECK(!strcmp(host.names, "uvw freq vis wgt mask time antenna1 antenna2 "), "%s", host.names);
+    CHECK(!strcmp(host.names, "uvw freq vis wgt mask time antenna1 antenna2 channel_width "), "%s",
+          host.names);
     CHECK(wg_live_blocks() == 0, "the library kept memory");
   }
-  for (int refused = 1; refused <= 8; refused++) {
+  for (int refused = 1; refused <= 9; refused++) {
     const wgrid_read_options options = with_a_new_host();
     host.refused = refused;
     CHECK_STATUS(read_path(FORGED, options), WGRID_ERROR_MEMORY);
   }
+}
+
+static void a_released_program_is_asked_for_no_new_array(void) {
+  const variant kind = with_everything();
+  install_with_tables(&kind, 0);
+  const wgrid_read_options options = with_a_new_host();
+  wgrid_observation old = {.size = offsetof(wgrid_observation, stokes)};
+  CHECK_OK(wgrid_read_uvfits(FORGED, &options, &old));
+  CHECK(host.count == 8 && old.vis.shape[0] == kind.rows && !old.stokes.count, "%s", host.names);
 }
 
 static void cut_the_file(void) {
@@ -241,6 +251,7 @@ int main(void) {
   enter_scratch();
   RUN(every_allocation_may_fail);
   RUN(the_host_provides_the_arrays);
+  RUN(a_released_program_is_asked_for_no_new_array);
   RUN(the_file_changes_between_the_passes);
   RUN(a_read_can_be_cancelled);
   RUN(a_slow_read_shows_progress);

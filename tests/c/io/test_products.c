@@ -49,6 +49,35 @@ static void stokes_from_any_feeds(void) {
   }
 }
 
+static void several_at_once(void) {
+  static const int wanted[] = {4, 1, YX, 3, 2};
+  const variant kind = with_products(XX, -1, 4);
+  if (!CHECK_OK(read_forged(forge(&kind), for_stokes("V,I,YX,U,Q"))) ||
+      !CHECK(obs.stokes.count == 5 && obs.vis.shape[1] == 15, "%d slices", obs.stokes.count))
+    return;
+  for (int column_index = 0; column_index < 15; column_index++) {
+    const int code = wanted[column_index / 3];
+    CHECK((int)obs.stokes.codes[column_index / 3] == code, "slice %d", column_index / 3);
+    for (int row = 0; row < 7; row++)
+      check_sample(row, column_index, response(code, row), 3);
+  }
+}
+
+/* Each correlation is then half as large, so that I = XX + YY. */
+static void the_sum_convention(void) {
+  for (int products = 4; products > 0; products -= 3) {
+    const variant kind = with_products(XX, -1, products);
+    bytes file = forge(&kind);
+    set_card(&file, 0, "POLCONV", "'sum'");
+    install(file);
+    for (int stokes = 1; stokes <= products; stokes++)
+      if (CHECK_OK(read_path(FORGED, for_stokes(stokes_names[stokes - 1]))))
+        check_sample(3, 1, 2 * response(products == 4 ? stokes : XX, 3),
+                     products == 4 ? 0.75 : 0.25);
+    check_product("XX", XX, 1);
+  }
+}
+
 static void any_correlation_by_name(void) {
   const variant kind = with_products(RR, -1, 8);
   bytes file = forge(&kind);
@@ -79,8 +108,9 @@ static void absent_products_are_named(void) {
   CHECK_SAYS(wgrid_message(), "holds only RR, LL, so it cannot give Stokes Q; set stokes to one of "
                               "\"I\", \"V\", \"RR\", \"LL\"");
   CHECK_STATUS(read_path(FORGED, for_stokes("XX")), WGRID_ERROR_FILE);
-  CHECK_STATUS(read_path(FORGED, for_stokes("IQ")), WGRID_ERROR_VALUE);
-  CHECK_SAYS(wgrid_message(), "stokes is \"IQ\"");
+  CHECK_STATUS(read_path(FORGED, for_stokes("IQ")), WGRID_ERROR_FILE);
+  CHECK_STATUS(read_path(FORGED, for_stokes("IX")), WGRID_ERROR_VALUE);
+  CHECK_SAYS(wgrid_message(), "stokes is \"IX\"");
   bytes file = forge(&kind);
   set_card(&file, 0, "CRVAL3", "40");
   CHECK_STATUS(read_forged(file, usual_options()), WGRID_ERROR_FILE);
@@ -176,6 +206,7 @@ static void a_fully_flagged_file_warns(void) {
     const char *advice;
   } kinds[] = {{{-1, -1}, "set ignore_flags"},
                {{0, 0}, "nothing is usable"},
+               {{-1, 1}, "set stokes to \"LL\""},
                {{0, 1}, "set stokes to \"LL\""},
                {{1, NAN}, "set stokes to \"RR\""}};
   variant kind = usual_variant();
@@ -196,6 +227,8 @@ static void a_fully_flagged_file_warns(void) {
 int main(void) {
   enter_scratch();
   RUN(stokes_from_any_feeds);
+  RUN(several_at_once);
+  RUN(the_sum_convention);
   RUN(any_correlation_by_name);
   RUN(one_parallel_hand_is_intensity);
   RUN(absent_products_are_named);

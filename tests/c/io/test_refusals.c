@@ -29,7 +29,7 @@ static void things_that_are_not_files(void) {
   save("a.ms/visdata", "", 0);
   check_refused("a.ms", "MIRIAD");
   save("a.ms/table.dat", "", 0);
-  check_refused("a.ms", "folder of a Measurement Set, not a UVFITS file; convert it");
+  check_refused("a.ms", "folder of a Measurement Set, not a FITS file; read it with wgrid_read_ms");
   check_refused("pipe", "is a pipe");
   CHECK_STATUS(read_path("", usual_options()), WGRID_ERROR_VALUE);
   CHECK_STATUS(read_path(NULL, usual_options()), WGRID_ERROR_VALUE);

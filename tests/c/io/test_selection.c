@@ -30,15 +30,21 @@ static void widths_and_sidebands(void) {
   static const struct {
     const char *increment, *origin;
     double widths[2], sidebands[2], wanted[2];
-  } cases[] = {{"1E6", NULL, {1e6, 2e6}, {1, 1}, {1e6, 2e6}},
-               {"1E6", NULL, {1e6, 1e6}, {1, -1}, {1e6, -1e6}},
-               {"1E6", NULL, {1e6, -1e6}, {1, -1}, {1e6, -1e6}},
-               {"1E6", NULL, {1e6, -1e6}, {1, 1}, {1e6, -1e6}},
-               {"-1E6", NULL, {1e6, 1e6}, {-1, 1}, {-1e6, 1e6}},
-               {"-1E6", NULL, {1e6, 1e6}, {1, 1}, {-1e6, -1e6}},
-               {"1E6", NULL, {0, 0}, {0, 0}, {1e6, 1e6}},
-               {"1000000.01", NULL, {1e6, 1e6}, {1, 1}, {1000000.01, 1000000.01}},
-               {"1E6", "'casacore'", {1e6, -1e6}, {-1, -1}, {1e6, -1e6}}};
+    int doubted_band;
+  } cases[] = {{"1E6", NULL, {1e6, 2e6}, {1, 1}, {1e6, 2e6}, 0},
+               {"1E6", NULL, {1e6, 1e6}, {1, -1}, {1e6, -1e6}, 0},
+               {"1E6", NULL, {1e6, -1e6}, {1, -1}, {1e6, -1e6}, 0},
+               {"1E6", NULL, {1e6, -1e6}, {1, 1}, {1e6, -1e6}, 2},
+               {"-1E6", NULL, {1e6, 1e6}, {-1, 1}, {-1e6, 1e6}, 0},
+               {"-1E6", NULL, {1e6, 1e6}, {1, 1}, {-1e6, -1e6}, 1},
+               {"-1E6", NULL, {1e6, 1e6}, {0, 0}, {-1e6, -1e6}, 0},
+               {"1E6", NULL, {-1e6, -1e6}, {-1, -1}, {-1e6, -1e6}, 1},
+               {"1E6", NULL, {0, 0}, {0, 0}, {1e6, 1e6}, 0},
+               {"1000000.01", NULL, {1e6, 1e6}, {1, 1}, {1000000.01, 1000000.01}, 0},
+               {"1E6", "'casacore'", {1e6, -1e6}, {-1, -1}, {1e6, -1e6}, 1},
+               {"1E6", "'casacore'", {1e6, 1e6}, {1, -1}, {1e6, 1e6}, 2},
+               {"-1E6", "'casacore'", {-1e6, -1e6}, {-1, 1}, {-1e6, -1e6}, 2},
+               {"-1E6", "'casacore'", {-1e6, 1e6}, {-1, 1}, {-1e6, 1e6}, 0}};
   const variant kind = two_bands();
   for (int k = 0; k < COUNT(cases); k++) {
     bytes file = forge(&kind);
@@ -47,7 +53,12 @@ static void widths_and_sidebands(void) {
     set_card(&file, 0, "ORIGIN", cases[k].origin);
     const size_t table = put_bands(&file, 2, offsets, cases[k].widths, cases[k].sidebands);
     set_card(&file, table, "XTENSION", k % 2 ? "'A3DTABLE'" : "'BINTABLE'");
-    check_whole(&kind, file);
+    if (CHECK_OK(read_forged(file, usual_options())))
+      check_rows(&kind, 0, 1, kind.rows);
+    const char *doubt = strstr(warnings, "contradicts itself about IF ");
+    CHECK((doubt ? doubt[strlen("contradicts itself about IF ")] - '0' : 0) ==
+              cases[k].doubted_band,
+          "case %d: %s", k, warnings);
     check_freq((double[]){1.4e9 - cases[k].wanted[0], 1.4e9, 1.45e9 - cases[k].wanted[1], 1.45e9},
                4);
   }

@@ -1,4 +1,4 @@
-#include "io/layout.h"
+#include "io/uvfits/layout.h"
 
 #ifdef WGRID_HAVE_CFITSIO
 
@@ -14,6 +14,12 @@
 #include "support/numeric.h"
 
 static const double julian_date_of_day_zero = 2400000.5;
+
+static const char *const keys[] = {
+    "CTYPE#",  "CRVAL#",  "CRPIX#",   "CDELT#",   "CUNIT#",   "CROTA#",   "PTYPE#",
+    "PSCAL#",  "PZERO#",  "BSCALE",   "BZERO",    "BLANK",    "OBJECT",   "OBSRA",
+    "OBSDEC",  "EPOCH",   "EQUINOX",  "TELESCOP", "INSTRUME", "DATE-OBS", "ORIGIN",
+    "POLCONV", "SPECSYS", "PHSFRAME", "RADESYS",  "RADESYSA", "RADECSYS", NULL};
 
 static const char *const role_names[WG_ROLES] = {"UU",       "VV",       "WW",       "DATE",
                                                  "BASELINE", "ANTENNA1", "ANTENNA2", "SOURCE",
@@ -34,7 +40,7 @@ static wgrid_status read_finite(wg_header *header, const char *key, int n, doubl
   return WGRID_OK;
 }
 
-static wgrid_status add_part(wg_header *header, int n, wg_role role, wg_layout *layout) {
+static wgrid_status add_part(wg_header *header, int n, wg_role role, wg_group_layout *layout) {
   wg_parameter *parameter = &layout->parameters[role];
   if (parameter->parts == WG_MOST_PARTS)
     return wg_fail(WGRID_ERROR_FILE, "has more than %d parameters called %s; export it again",
@@ -58,13 +64,14 @@ static double observation_date(wg_header *header) {
   return (double)wg_day_number(year, month, day) + (hour + (minute + second / 60) / 60) / 24;
 }
 
-static wgrid_status read_parameters(wg_header *header, int64_t count, wg_layout *layout) {
+static wgrid_status read_parameters(wg_header *header, int64_t count, wg_group_layout *layout) {
   wg_parameter *date = &layout->parameters[WG_DATE];
   date->zero = -julian_date_of_day_zero;
   for (int n = 1; n <= wg_min(count, WG_MOST_FIELDS); n++) {
     char type[WGRID_NAME_SIZE];
     wg_key_text(header, "PTYPE", n, type);
     layout->is_ncp |= wg_same_name(type, "UU---NCP");
+    layout->claims_wavelengths |= strncmp(type, "UU-L", strlen("UU-L")) == 0;
     const char *name = stem(type);
     for (wg_role role = WG_UU; role < WG_ROLES; role++)
       if (wg_same_name(name, role_names[role]))
@@ -78,7 +85,7 @@ static wgrid_status read_parameters(wg_header *header, int64_t count, wg_layout 
   return WGRID_OK;
 }
 
-static wg_axis *axis_called(const char *name, wg_layout *layout) {
+static wg_group_axis *axis_called(const char *name, wg_group_layout *layout) {
   if (wg_same_name(name, "COMPLEX"))
     return &layout->complex;
   if (wg_same_name(name, "STOKES"))
@@ -89,8 +96,8 @@ static wg_axis *axis_called(const char *name, wg_layout *layout) {
 }
 
 /* Some writers leave out the CTYPE of the first axis, or of the IF axis. */
-static wgrid_status place_axis(const char *name, wg_axis found, wg_layout *layout) {
-  wg_axis *axis = axis_called(name, layout);
+static wgrid_status place_axis(const char *name, wg_group_axis found, wg_group_layout *layout) {
+  wg_group_axis *axis = axis_called(name, layout);
   if (!*name && found.length > 1)
     axis = found.number == 2 ? &layout->complex : &layout->band;
   if (axis && !axis->number)
@@ -103,18 +110,38 @@ static wgrid_status place_axis(const char *name, wg_axis found, wg_layout *layou
   return WGRID_OK;
 }
 
-static wgrid_status read_axes(wg_header *header, const wg_unit *unit, wg_layout *layout) {
+void wg_place_target(wg_target *target, double ra, double dec) {
+  const int is_position = isfinite(ra) && fabs(dec) <= 90.001;
+  const double turned = fmod(ra, 360);
+  target->ra = is_position ? (turned < 0 ? turned + 360 : turned) * (WG_PI / 180) : (double)NAN;
+  target->dec = is_position ? wg_fmin(wg_fmax(dec, -90), 90) * (WG_PI / 180) : (double)NAN;
+}
+
+/* OBSRA and OBSDEC are where the antennas pointed, so the axes outrank them. */
+static void read_position(wg_header *header, const wg_unit *unit, wg_group_layout *layout) {
+  double ra = wg_key_number(header, "OBSRA", 0, NAN), dec = wg_key_number(header, "OBSDEC", 0, NAN);
+  for (int n = 2; n <= unit->naxis; n++) {
+    char type[WGRID_NAME_SIZE];
+    wg_key_text(header, "CTYPE", n, type);
+    if (wg_same_name(stem(type), "RA"))
+      ra = wg_key_number(header, "CRVAL", n, ra);
+    if (wg_same_name(stem(type), "DEC")) {
+      dec = wg_key_number(header, "CRVAL", n, dec);
+      layout->rotation = wg_key_number(header, "CROTA", n, 0);
+    }
+  }
+  wg_place_target(&layout->target, ra, dec);
+}
+
+static wgrid_status read_axes(wg_header *header, const wg_unit *unit, wg_group_layout *layout) {
   int64_t stride = abs(layout->bitpix) / 8;
-  layout->stokes = layout->band = (wg_axis){.length = 1, .value = 1, .pixel = 1, .increment = 1};
+  layout->stokes = layout->band =
+      (wg_group_axis){.length = 1, .value = 1, .pixel = 1, .increment = 1};
   for (int n = 2; n <= unit->naxis; stride *= unit->length[n++]) {
     char type[WGRID_NAME_SIZE];
     wg_key_text(header, "CTYPE", n, type);
     const char *name = stem(type);
-    WG_TRY(place_axis(name, (wg_axis){n, unit->length[n], stride, 1, 1, 1}, layout));
-    if (wg_same_name(name, "RA"))
-      layout->source.ra = wg_key_number(header, "CRVAL", n, layout->source.ra);
-    if (wg_same_name(name, "DEC"))
-      layout->source.dec = wg_key_number(header, "CRVAL", n, layout->source.dec);
+    WG_TRY(place_axis(name, (wg_group_axis){n, unit->length[n], stride, 1, 1, 1}, layout));
   }
   if (layout->complex.length != 2 && layout->complex.length != 3)
     return wg_fail(WGRID_ERROR_FILE, "has no COMPLEX axis of 2 or 3 pixels (real, imaginary and "
@@ -133,8 +160,8 @@ static double hertz_per_unit(wg_header *header, int n) {
                                      : 1;
 }
 
-static wgrid_status read_coordinates(wg_header *header, wg_layout *layout) {
-  wg_axis *freq = &layout->freq, *stokes = &layout->stokes;
+static wgrid_status read_coordinates(wg_header *header, wg_group_layout *layout) {
+  wg_group_axis *freq = &layout->freq, *stokes = &layout->stokes;
   WG_TRY(read_finite(header, "CRVAL", freq->number, NAN, &freq->value));
   WG_TRY(read_finite(header, "CRPIX", freq->number, 1, &freq->pixel));
   WG_TRY(read_finite(header, "CDELT", freq->number, 0, &freq->increment));
@@ -158,58 +185,89 @@ static double read_equinox(wg_header *header, const char *key) {
   return wg_equinox(wg_key_number(header, key, 0, 0));
 }
 
-static void read_description(wg_header *header, wg_layout *layout) {
-  wg_source *source = &layout->source;
-  source->number = 1;
-  wg_key_text(header, "OBJECT", 0, source->name);
-  source->ra = wg_key_number(header, "OBSRA", 0, NAN); /* the RA and DEC axes replace these */
-  source->dec = wg_key_number(header, "OBSDEC", 0, NAN);
-  source->equinox = read_equinox(header, "EQUINOX");
-  if (source->equinox == 0)
-    source->equinox = read_equinox(header, "EPOCH");
+/* The first of `names` that the header has, in capitals. */
+static void read_word(wg_header *header, const char *const *names, char word[WGRID_NAME_SIZE]) {
+  for (word[0] = '\0'; *names && !word[0]; names++)
+    wg_key_text(header, *names, 0, word);
+  wg_capitalise(word);
+}
+
+/* Before there was SPECSYS, AIPS put the frame in the axis's type. */
+static void read_frames(wg_header *header, wg_group_layout *layout) {
+  static const char *const frames[][2] = {
+      {"FREQ-LSR", "LSRK"}, {"FREQ-HEL", "BARYCENT"}, {"FREQ-OBS", "TOPOCENT"}};
+  read_word(header, (const char *[]){"PHSFRAME", "RADESYS", "RADESYSA", "RADECSYS", NULL},
+            layout->radesys);
+  read_word(header, (const char *[]){"SPECSYS", NULL}, layout->specsys);
+  char type[WGRID_NAME_SIZE];
+  wg_key_text(header, "CTYPE", layout->freq.number, type);
+  for (size_t k = 0; !layout->specsys[0] && k < WG_COUNT(frames); k++)
+    if (wg_same_name(type, frames[k][0]))
+      wg_plain_name(layout->specsys, frames[k][1], SIZE_MAX);
+}
+
+static void read_products(wg_header *header, wg_group_layout *layout) {
+  const wg_group_axis *axis = &layout->stokes;
+  wg_products *products = &layout->products;
+  char convention[WGRID_NAME_SIZE];
+  wg_key_text(header, "POLCONV", 0, convention);
+  products->is_summed = wg_same_name(convention, "sum");
+  products->count = (int)wg_min(axis->length, WG_MOST_PRODUCTS);
+  for (int k = 0; k < products->count; k++) {
+    const double value = axis->value + (k + 1 - axis->pixel) * axis->increment;
+    if (fabs(value) <= WGRID_MOST_STOKES && fabs(value - round(value)) < 0.01)
+      products->codes[k] = (int)round(value);
+  }
+}
+
+static void read_description(wg_header *header, wg_group_layout *layout) {
+  wg_target *target = &layout->target;
+  target->number = 1;
+  wg_key_text(header, "OBJECT", 0, target->name);
+  target->equinox = read_equinox(header, "EQUINOX");
+  if (target->equinox == 0)
+    target->equinox = read_equinox(header, "EPOCH");
   wg_key_text(header, "TELESCOP", 0, layout->telescope);
   if (!layout->telescope[0])
     wg_key_text(header, "INSTRUME", 0, layout->telescope);
+  read_word(header, (const char *[]){"ORIGIN", NULL}, layout->origin);
 }
 
-/* CASA gives CH WIDTH its sign, and copies the receiver's sideband even if the channels have been
- * put in another order since. Only for the WSRT does it write widths without a sign. */
-static int has_nominal_sidebands(wg_header *header, const wg_layout *layout) {
-  char origin[WGRID_NAME_SIZE];
-  wg_key_text(header, "ORIGIN", 0, origin);
-  origin[strlen("CASA")] = '\0';
-  return wg_same_name(origin, "CASA") && !wg_same_name(layout->telescope, "WSRT");
+int wg_is_written_by(const wg_group_layout *layout, const char *program) {
+  return strncmp(layout->origin, program, strlen(program)) == 0;
 }
 
 typedef struct reading {
   const wg_unit *unit;
-  wg_layout *layout;
+  wg_group_layout *layout;
 } reading;
 
 static wgrid_status read_keys(wg_header *header, void *context) {
   const wg_unit *unit = ((reading *)context)->unit;
-  wg_layout *layout = ((reading *)context)->layout;
+  wg_group_layout *layout = ((reading *)context)->layout;
   read_description(header, layout);
-  layout->has_nominal_sidebands = has_nominal_sidebands(header, layout);
+  read_position(header, unit, layout);
   WG_TRY(read_parameters(header, unit->pcount, layout));
   WG_TRY(read_axes(header, unit, layout));
   WG_TRY(read_coordinates(header, layout));
+  read_frames(header, layout);
+  read_products(header, layout);
   layout->blank = wg_key_number(header, "BLANK", 0, NAN);
   WG_TRY(read_finite(header, "BSCALE", 0, 1, &layout->scale));
   return read_finite(header, "BZERO", 0, 0, &layout->zero);
 }
 
-wgrid_status wg_read_layout(const wg_input *input, const wg_unit *unit, wg_layout *layout) {
+wgrid_status wg_read_layout(const wg_input *input, const wg_unit *unit, wg_group_layout *layout) {
   for (int n = 2; n <= unit->naxis; n++)
     if (unit->length[n] == 0)
       return wg_fail(WGRID_ERROR_FILE, "holds no visibilities: NAXIS%d is 0; export it again", n);
-  *layout = (wg_layout){.bitpix = (int)unit->bitpix,
-                        .start = unit->data,
-                        .groups = unit->gcount,
-                        .parameter_bytes = unit->pcount * llabs(unit->bitpix) / 8,
-                        .group_bytes = (int64_t)unit->bytes / unit->gcount,
-                        .weight_scale = unit->weight_scale};
-  return wg_with_unit(input, unit, read_keys, &(reading){unit, layout});
+  *layout = (wg_group_layout){.bitpix = (int)unit->bitpix,
+                              .start = unit->data,
+                              .groups = unit->gcount,
+                              .parameter_bytes = unit->pcount * llabs(unit->bitpix) / 8,
+                              .group_bytes = (int64_t)unit->bytes / unit->gcount,
+                              .weight_scale = unit->weight_scale};
+  return wg_with_keys(input, unit, keys, read_keys, &(reading){unit, layout});
 }
 
 #endif

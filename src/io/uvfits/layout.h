@@ -1,7 +1,9 @@
 /* What the primary header of a UVFITS file says of its random groups (AIPS Memo 117). */
-#ifndef WG_LAYOUT_H
-#define WG_LAYOUT_H
+#ifndef WG_UVFITS_LAYOUT_H
+#define WG_UVFITS_LAYOUT_H
 
+#include "io/products.h"
+#include "io/selection.h"
 #include "io/units.h"
 
 typedef enum wg_role {
@@ -29,36 +31,39 @@ typedef struct wg_parameter {
 } wg_parameter;
 
 /* Pixel k, from 0, has the value + (k + 1 - pixel) * increment. An absent axis has one pixel. */
-typedef struct wg_axis {
+typedef struct wg_group_axis {
   int number;             /* n of NAXISn; 0: absent */
   int64_t length, stride; /* stride in bytes */
   double value, pixel, increment;
-} wg_axis;
+} wg_group_axis;
 
-typedef struct wg_source {
-  int32_t number;
-  char name[WGRID_NAME_SIZE];
-  double ra, dec, equinox; /* degrees, NaN if unknown; years, 0 if unknown */
-  const double *offsets;   /* Hz, to add to each IF; may be NULL */
-} wg_source;
-
-typedef struct wg_layout {
+typedef struct wg_group_layout {
   int bitpix;
   int64_t start, groups;                /* the first group's offset in the file, and how many */
   int64_t parameter_bytes, group_bytes; /* the parameters come first */
   wg_parameter parameters[WG_ROLES];    /* DATE is a Modified Julian Date */
-  wg_axis complex, stokes, freq, band;  /* `band` is the IF axis */
-  double scale, zero, blank;            /* BSCALE, BZERO, BLANK (NaN if none) */
+  wg_group_axis complex, stokes, freq, band; /* `band` is the IF axis */
+  double scale, zero, blank;                 /* BSCALE, BZERO, BLANK (NaN if none) */
   double weight_scale;
-  int is_ncp;                /* the baselines are UU---NCP, ... */
-  int has_nominal_sidebands; /* SIDEBAND says nothing of the order of the channels */
-  wg_source source;
-  char telescope[WGRID_NAME_SIZE];
-} wg_layout;
+  wg_products products;
+  int names_antennas;     /* some row has an antenna other than 0; set by wg_inspect_groups */
+  int is_ncp;             /* the baselines are UU---NCP, ... */
+  int claims_wavelengths; /* they are UU-L, ... */
+  double rotation;        /* of u and v, degrees */
+  wg_target target;
+  char origin[WGRID_NAME_SIZE], telescope[WGRID_NAME_SIZE];
+  char radesys[WGRID_NAME_SIZE], specsys[WGRID_NAME_SIZE];
+} wg_group_layout;
 
-wgrid_status wg_read_layout(const wg_input *input, const wg_unit *unit, wg_layout *layout);
+wgrid_status wg_read_layout(const wg_input *input, const wg_unit *unit, wg_group_layout *layout);
 
-static inline int wg_has(const wg_layout *layout, wg_role role) {
+/* Whether ORIGIN starts with the name of this program, in capitals. */
+int wg_is_written_by(const wg_group_layout *layout, const char *program);
+
+/* From degrees. What is no position leaves the target without one. */
+void wg_place_target(wg_target *target, double ra, double dec);
+
+static inline int wg_has(const wg_group_layout *layout, wg_role role) {
   return layout->parameters[role].parts > 0;
 }
 
