@@ -67,11 +67,16 @@ static void put_end(wg_header *header) {
     put_text(header, "");
 }
 
+/* Of any other unit CFITSIO gets only cards, as a primary header without data. */
+static int is_table(const wg_unit *unit) {
+  return unit->start != 0 && strcmp(unit->kind, "IMAGE") != 0;
+}
+
 static void put_structure(wg_header *header, const wg_unit *unit) {
   put_text(header, "SIMPLE  =                    T");
   put_integer(header, "BITPIX", 8);
   put_integer(header, "NAXIS", 0);
-  if (unit->start == 0)
+  if (!is_table(unit))
     return;
   put_end(header);
   put_text(header, "XTENSION= 'BINTABLE'");
@@ -86,7 +91,7 @@ static void put_structure(wg_header *header, const wg_unit *unit) {
 
 static wgrid_status damaged(const wg_unit *unit, const char *reason) {
   return wg_fail(WGRID_ERROR_FILE, "has a damaged %s %s (%s); export it again",
-                 unit->start ? unit->name : "primary", unit->start ? "table" : "header", reason);
+                 unit->start ? unit->name : "primary", is_table(unit) ? "table" : "header", reason);
 }
 
 /* CFITSIO adds up the columns' widths without checking for overflow. */
@@ -117,7 +122,7 @@ static wgrid_status put_cards(wg_header *header, const wg_input *input, const wg
         return wg_input_failed();
     }
     memcpy(card, record + at % WG_RECORD, WG_CARD);
-    if (!is_among(card, header->keys) && !(unit->start && is_among(card, table_keys)))
+    if (!is_among(card, header->keys) && !(is_table(unit) && is_among(card, table_keys)))
       continue;
     if (++kept > MOST_CARDS)
       return damaged(unit, "too many cards");
@@ -137,9 +142,9 @@ static int is_binary_table(const wg_unit *unit) {
 }
 
 static wgrid_status copy_unit(wg_header *header, const wg_input *input, const wg_unit *unit) {
-  if (unit->start && !is_binary_table(unit))
+  if (is_table(unit) && !is_binary_table(unit))
     return damaged(unit, "it is not a binary table of a usual size");
-  const int64_t data = unit->start ? unit->length[1] * unit->length[2] : 0;
+  const int64_t data = is_table(unit) ? unit->length[1] * unit->length[2] : 0;
   const int64_t cards = wg_min(unit->cards, MOST_CARDS);
   header->bytes = wg_allocate(input->arena, cards * WG_CARD + data + 4 * (int64_t)WG_RECORD, 1);
   if (!header->bytes)
@@ -155,7 +160,7 @@ static wgrid_status copy_unit(wg_header *header, const wg_input *input, const wg
 static wgrid_status open_copy(wg_header *header, const wg_unit *unit) {
   int code = 0;
   fits_open_memfile(&header->file, "unit", READONLY, &header->bytes, &header->size, 0, NULL, &code);
-  if (unit->start && !code)
+  if (is_table(unit) && !code)
     fits_movabs_hdu(header->file, 2, NULL, &code);
   if (code == MEMORY_ALLOCATION || code == ARRAY_TOO_BIG)
     return wg_fail(WGRID_ERROR_MEMORY, "out of memory: CFITSIO could not allocate its buffers");

@@ -15,7 +15,7 @@ void wg_cfitsio_leave(void);
 
 typedef struct wg_header wg_header;
 
-/* Calls use(header, context) with the primary header or a binary table open. It sees the
+/* Calls use(header, context) with the header of an array, or a binary table, open. It sees the
  * columns and the keywords in `keys`: NULL, or a list that ends so, as for wg_card_is. */
 typedef wgrid_status wg_header_user(wg_header *header, void *context);
 wgrid_status wg_with_keys(const wg_input *input, const wg_unit *unit, const char *const *keys,

@@ -181,15 +181,40 @@ wgrid_status wg_read_unit(const wg_input *input, int64_t start, wg_unit *unit) {
   return WGRID_OK;
 }
 
-int64_t wg_unit_end(const wg_unit *unit) {
+static int64_t unit_end(const wg_unit *unit) {
   return unit->data + wg_round_up((int64_t)unit->bytes, WG_RECORD);
 }
 
-int wg_has_text(const wg_input *input, int64_t offset, const char *text) {
+/* Whether the file has `text` at `offset`, or as much of it as it has room for. */
+static int has_text(const wg_input *input, int64_t offset, const char *text) {
   char found[16];
   const int64_t count = wg_min((int64_t)strlen(text), input->size - offset);
   return count > 0 && wg_input_read(input, offset, count, found) &&
          memcmp(found, text, (size_t)count) == 0;
+}
+
+/* The standard allows other records after the last unit. */
+wgrid_status wg_next_unit(const wg_input *input, wg_unit *unit) {
+  if (has_text(input, unit_end(unit), "XTENSION"))
+    return wg_read_unit(input, unit_end(unit), unit);
+  *unit = (wg_unit){0};
+  return WGRID_OK;
+}
+
+wgrid_status wg_check_signature(const wg_input *input) {
+  if (input->size == 0)
+    return wg_fail(WGRID_ERROR_FILE, "is empty; copy or download it again");
+  if (has_text(input, 0, "SIMPLE  ="))
+    return WGRID_OK;
+  if (has_text(input, 0, "\211HDF"))
+    return wg_fail(WGRID_ERROR_FILE, "is HDF5, not FITS; if it is UVH5, convert it with "
+                                     "pyuvdata's write_uvfits");
+  if (has_text(input, 0, "BZh") || has_text(input, 0, "PK\3\4") || has_text(input, 0, "\3757zXZ") ||
+      has_text(input, 0, "\37\235") || has_text(input, 0, "\50\265\57\375") ||
+      has_text(input, 257, "ustar"))
+    return wg_fail(WGRID_ERROR_FILE, "is an archive, or compressed but not by gzip; unpack it");
+  return wg_fail(WGRID_ERROR_FILE,
+                 "is not a FITS file: it does not start with SIMPLE; export it as FITS");
 }
 
 #endif

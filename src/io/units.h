@@ -19,16 +19,16 @@ typedef struct wg_unit {
   char kind[WGRID_NAME_SIZE], name[WGRID_NAME_SIZE]; /* XTENSION, EXTNAME */
 } wg_unit;
 
+/* Fails unless the file starts as FITS does, and says what else it is. */
+wgrid_status wg_check_signature(const wg_input *input);
+
 /* The unit whose header is at the offset `start`. Fails unless the file holds all its data. */
 wgrid_status wg_read_unit(const wg_input *input, int64_t start, wg_unit *unit);
 
-/* Where the next would start. */
-int64_t wg_unit_end(const wg_unit *unit);
+/* Replaces a unit with the one after it; past the last, that has no cards. */
+wgrid_status wg_next_unit(const wg_input *input, wg_unit *unit);
 
 int wg_is_random_groups(const wg_unit *unit);
-
-/* Whether the file has `text` at `offset`, or as much of it as it has room for. */
-int wg_has_text(const wg_input *input, int64_t offset, const char *text);
 
 /* Whether a card has the keyword `key`, in which a last '#' stands for a number, and a value. */
 int wg_card_is(const char *card, const char *key);

@@ -6,22 +6,6 @@
 
 #include "io/text.h"
 
-static wgrid_status check_signature(const wg_input *input) {
-  if (input->size == 0)
-    return wg_fail(WGRID_ERROR_FILE, "is empty; copy or download it again");
-  if (wg_has_text(input, 0, "SIMPLE  ="))
-    return WGRID_OK;
-  if (wg_has_text(input, 0, "\211HDF"))
-    return wg_fail(WGRID_ERROR_FILE, "is HDF5, not UVFITS; if it is UVH5, convert it with "
-                                     "pyuvdata's write_uvfits");
-  if (wg_has_text(input, 0, "BZh") || wg_has_text(input, 0, "PK\3\4") ||
-      wg_has_text(input, 0, "\3757zXZ") || wg_has_text(input, 0, "\37\235") ||
-      wg_has_text(input, 0, "\50\265\57\375") || wg_has_text(input, 257, "ustar"))
-    return wg_fail(WGRID_ERROR_FILE, "is an archive, or compressed but not by gzip; unpack it");
-  return wg_fail(WGRID_ERROR_FILE, "is not a FITS file: it does not start with SIMPLE; export "
-                                   "the observation as UVFITS");
-}
-
 /* What a unit shows a file without random groups to be, or NULL. */
 static const char *other_format(const wg_unit *unit) {
   if (wg_same_name(unit->name, "UV_DATA") || wg_same_name(unit->name, "ARRAY_GEOMETRY"))
@@ -43,10 +27,10 @@ static void keep_table(const wg_unit *unit, const char *name, wg_unit *kept) {
 
 wgrid_status wg_find_contents(const wg_input *input, wg_contents *contents) {
   *contents = (wg_contents){0};
-  WG_TRY(check_signature(input));
+  WG_TRY(wg_check_signature(input));
   WG_TRY(wg_read_unit(input, 0, &contents->groups));
   const int has_data = wg_is_random_groups(&contents->groups) && contents->groups.bytes > 0;
-  for (wg_unit unit = contents->groups;;) {
+  for (wg_unit unit = contents->groups; unit.cards > 0;) {
     if (!has_data && other_format(&unit))
       return wg_fail(WGRID_ERROR_FILE, "%s", other_format(&unit));
     keep_table(&unit, "AIPS FQ", &contents->frequencies);
@@ -54,9 +38,7 @@ wgrid_status wg_find_contents(const wg_input *input, wg_contents *contents) {
     keep_table(&unit, "AIPS AN", &contents->antennas);
     contents->subarrays += wg_same_name(unit.name, "AIPS AN");
     contents->has_flag_table |= wg_same_name(unit.name, "AIPS FG") && unit.bytes > 0;
-    if (!wg_has_text(input, wg_unit_end(&unit), "XTENSION"))
-      break; /* the standard allows other records after the last unit */
-    WG_TRY(wg_read_unit(input, wg_unit_end(&unit), &unit));
+    WG_TRY(wg_next_unit(input, &unit));
   }
   if (!has_data)
     return wg_fail(WGRID_ERROR_FILE, "is FITS, but holds no random groups of visibilities; export "

@@ -12,6 +12,8 @@ static const double longest_baseline = 5;
 /* A float holds whole numbers exactly up to here. */
 static const double exact_in_single = 0x1p24;
 
+enum { MOST_BLOCKS = 64 };
+
 typedef struct findings {
   int names_antennas;
   double largest[WG_BASELINE + 1]; /* in size, of each of the first roles */
@@ -31,14 +33,14 @@ static void inspect_block(const wg_group_layout *layout, wg_groups *groups, find
   }
 }
 
-/* Up to the first block with a baseline between two named antennas. */
+/* Up to the first block with a baseline between two named antennas, if that comes soon. */
 static wgrid_status inspect(wg_uvfits *reader, findings *found) {
   const wg_group_layout *layout = &reader->layout;
   const int64_t length = wg_block_length(layout);
   const int may_name = wg_has(layout, WG_BASELINE) || wg_has(layout, WG_ANTENNA1);
   wg_groups groups;
   WG_NEW(reader->input.arena, groups.bytes, length * layout->group_bytes);
-  for (int64_t first = 0; first < layout->groups; first += length) {
+  for (int64_t first = 0; first < wg_min(layout->groups, MOST_BLOCKS * length); first += length) {
     WG_TRY(wg_input_poll(&reader->input));
     if (!wg_load_groups(&reader->input, layout, first, wg_min(length, layout->groups - first), 1,
                         &groups))

@@ -147,17 +147,16 @@ static void a_missing_hand_is_told(void) {
 }
 
 static void baselines_in_wavelengths(void) {
-  const variant kind = usual_variant();
-  for (int is_seconds = 0; is_seconds < 2; is_seconds++) {
-    bytes file = forge(&kind);
-    for (int n = 1; n <= 3; n++) {
-      set_card(&file, 0, (char[]){'P', 'T', 'Y', 'P', 'E', (char)('0' + n), 0},
-               (const char *[]){"'UU-L'", "'VV-L'", "'WW-L'"}[n - 1]);
-      set_card(&file, 0, (char[]){'P', 'S', 'C', 'A', 'L', (char)('0' + n), 0},
-               is_seconds ? "1" : "1.4E9");
-    }
-    check_whole(&kind, file);
-  }
+  static const char *const types[] = {"UU-L", "VV-L", "WW-L"}, *const scales[] = {
+                                                                   "PSCAL1", "PSCAL2", "PSCAL3"};
+  variant kind = usual_variant();
+  for (int k = 0; k < 3; k++)
+    kind.parameters[k] = (parameter){types[k], (quantity)k, 1 / FIRST_FREQ, 0};
+  check_whole(&kind, forge(&kind)); /* seconds, in spite of the name */
+  bytes file = forge(&kind);
+  for (int k = 0; k < 3; k++)
+    set_card(&file, 0, scales[k], NULL);
+  check_whole(&kind, file);
 }
 
 static void what_is_not_applied_is_told(void) {
