@@ -136,8 +136,7 @@ cluster_backend <- function(problem, cluster, split) {
   })
   team$whole <- c(whole[c("rows", "channels")], time.plan = seconds_since(started), time.total = 0)
   backend <- new_backend(c("wgrid_cluster", "wgrid_local"), problem)
-  backend$vis <- c(whole$rows, whole$channels)
-  backend$image <- whole$npix
+  describe_backend(backend, whole)
   backend$team <- .Call(c_weak_reference, backend, team)
   dismiss_with(backend, team)
   backend
@@ -151,7 +150,7 @@ team_of <- function(backend) {
   if (identical(team$process, Sys.getpid())) team
 }
 
-apply_on_cluster <- function(backend, form, x, dims) {
+apply_on_cluster <- function(backend, form, x, dims, slices) {
   force(x)
   team <- team_of(backend)
   if (is.null(team)) {

@@ -4,7 +4,7 @@ apply_once <- function(problem, form, x) {
   force(x)
   backend <- local_backend(problem)
   on.exit(.Call(c_plan_release, backend$plan))
-  backend_apply(backend, form, x, result_shape(backend, form))
+  apply_node(plan_node(backend, form), x, stacked, takes_columns = FALSE)
 }
 
 forward_once <- function(uvw, freq, dirty, pixsize, options) {

@@ -19,41 +19,6 @@ format_pixels <- function(npix, pixsize) {
   paste(format_counts(npix), "pixels of", format_in(unique(pixsize), angle_units))
 }
 
-format_method <- function(info) {
-  if (info$method == "direct") {
-    return("the direct sum")
-  }
-  sprintf(
-    "a %s grid, %s w plane(s), support %s, oversampling %s", format_counts(info$grid),
-    format_counts(info$planes), format_counts(info$support), format_numbers(info$sigma, digits = 3)
-  )
-}
-
-print.wgrid_operator <- function(x, ...) {
-  info <- wgrid_info(x)
-  role <- c(
-    forward = "image to visibilities", adjoint = "visibilities to image (the adjoint)",
-    normal = "image to image (adjoint of forward)"
-  )
-  print_summary(
-    paste0("<wgrid_operator> ", format_counts(dim(x)), ", ", role[[x@form]]),
-    image = format_pixels(info$npix, info$pixsize),
-    visibilities = paste(
-      format_counts(c(info$rows, info$channels)), "(rows x channels),",
-      format_counts(info$samples), "active"
-    ),
-    accuracy = paste(format(info$epsilon), "in", info$precision, "precision"),
-    plan = format_method(info),
-    resources = paste0(
-      format_in(info$memory, byte_units, digits = 3), ", ", info$nthreads, " thread(s), ", info$isa
-    ),
-    cluster = if (!is.null(info$cluster)) {
-      sprintf("%d worker(s), split by %s", nrow(info$cluster$parts), info$cluster$split)
-    }
-  )
-  invisible(x)
-}
-
 format_span <- function(time) {
   if (length(time) == 0 || !all(is.finite(range(time)))) {
     return(NULL)

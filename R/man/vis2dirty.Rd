@@ -13,15 +13,18 @@ dirty2vis(uvw, freq, dirty, pixsize, ...)
 \arguments{
   \item{uvw}{baselines in metres: a matrix or data frame of rows x 3.}
   \item{freq}{the frequency of each channel in Hz, in any order.}
-  \item{vis}{complex or real visibilities: rows x channels, or those as one vector.}
-  \item{dirty}{a real image. Its first index runs along l and its second along m.}
+  \item{vis}{complex or real visibilities: rows x channels, or those as one vector, or a stack
+    of rows x channels x s.}
+  \item{dirty}{an image, real unless \code{complex_image} is set. Its first index runs along l and
+    its second along m. With a \code{spectrum} it is nx x ny x k. One more dimension makes a stack.}
   \item{npix}{the pixels on a side: one number or two.}
   \item{pixsize}{the size of a pixel in radians: one number or two.}
   \item{\dots}{named \link[=wgrid_options]{options}.}
 }
 \value{
-  \code{vis2dirty} returns a real matrix of nx x ny, which is a plain sum: nothing is divided by
-  the weights. \code{dirty2vis} returns a complex matrix of rows x channels.
+  \code{vis2dirty} returns an image, which is a plain sum: nothing is divided by
+  the weights. \code{dirty2vis} returns a complex matrix of rows x channels. Of a stack, each
+  returns a stack.
 }
 \seealso{\code{\link{wgrid_image}} for an image in Jy per beam.}
 \examples{

@@ -10,8 +10,10 @@
     \code{\link{vis2dirty}}, \code{\link{dirty2vis}} \tab one adjoint or forward transform \cr
     \code{\link{ms2dirty}}, \code{\link{dirty2ms}} \tab the same, with the paper's arguments \cr
     \code{\link{wgrid_operator}} \tab plan once, then use as a matrix, here or on a cluster \cr
+    \link{wgrid_options} \tab weights, masks, spectra, beams, accuracy, signs and threads \cr
+    \link{wgrid_algebra} \tab scale, add, compose and join operators \cr
+    \code{\link{wgrid_reweight}}, \code{\link{wgrid_spectrum}} \tab other weights; bases in frequency \cr
     \code{\link{wgrid_partition}} \tab divide an operator into parts of equal cost \cr
-    \link{wgrid_options} \tab weights, masks, accuracy, signs and threads \cr
     \code{\link{wgrid_read_uvfits}}, \code{\link{wgrid_simulate}} \tab get an observation \cr
     \code{\link{wgrid_image}}, \code{\link{wgrid_weights}} \tab image it \cr
     \code{\link{wgrid_show}}, \code{\link{wgrid_write_fits}} \tab draw or save the image
@@ -31,9 +33,16 @@ vis[r, c] = wgt[r, c] * sum over i, j of
   real part of the inner product. Pixels with \code{l^2 + m^2 >= 1} are ignored going forward and
   are 0 in the adjoint. The same call on the same machine gives the same bits, with any number of
   threads.
+
+  With G that operator without \code{wgt}, the \link[=wgrid_options]{options} for spectra and beams
+  give:
+\preformatted{vis[r, c] = wgt[r, c] * sum over k and b of
+  spectrum[c, k] * beam_rows[r, b] * beam_channels[c, b] *
+  G(beams[, , b] * image[, , k])[r, c]
+}
 }
 \section{Arrays}{
-  Double, complex, integer, logical and raw vectors and matrices are read where they lie, and
+  Double, complex, integer, logical and raw arrays are read where they lie, and
   results are written straight into R's memory. A data frame or a sparse matrix is first copied
   by \code{\link{as.matrix}}. \code{NA} counts as \code{NaN}: it is an error unless its sample is
   inactive.
@@ -49,7 +58,7 @@ vis[r, c] = wgt[r, c] * sum over i, j of
     \code{wgrid_error_memory} \tab there is not enough memory \cr
     \code{wgrid_error_limit} \tab the job is beyond a documented limit \cr
     \code{wgrid_error_file} \tab a file cannot be read or written as asked \cr
-    \code{wgrid_error_unavailable} \tab the package was built without CFITSIO \cr
+    \code{wgrid_error_unavailable} \tab the package was built without an optional library \cr
     \code{wgrid_error_worker} \tab a worker of a cluster is lost, or cannot load the package
   }
   A likely slip, such as frequencies in MHz, gives a warning of class \code{wgrid_warning}.

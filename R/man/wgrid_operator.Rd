@@ -4,16 +4,15 @@
 \alias{wgrid_forward}
 \alias{wgrid_adjoint}
 \alias{wgrid_normal}
-\alias{\%*\%,wgrid_operator,ANY-method}
-\alias{\%*\%,ANY,wgrid_operator-method}
-\alias{\%*\%,wgrid_operator,wgrid_operator-method}
 \alias{show,wgrid_operator-method}
-\alias{t.wgrid_operator}
-\alias{dim.wgrid_operator}
 \alias{print.wgrid_operator}
 \title{A Planned Measurement Operator}
 \description{
-  Plans the operator of \link{wgrid-package} once, for many applications.
+  Plans the operator of \link{wgrid-package} once, for many applications. It acts as a matrix of
+  (rows * channels) x (nx * ny * k): see \link{wgrid_algebra}.
+
+  \code{wgrid_operator(obs, npix, pixsize, ...)} models \code{obs$vis} from an image in Jy per pixel.
+  It takes \code{uvw}, \code{freq} and the flags from the observation, and has no weights and no 1/n.
 }
 \usage{
 wgrid_operator(uvw, freq, npix, pixsize, ..., cluster = NULL, split = "auto")
@@ -23,38 +22,34 @@ wgrid_adjoint(A, vis)
 wgrid_normal(A, image)
 }
 \arguments{
-  \item{uvw, freq, npix, pixsize}{as in \code{\link{vis2dirty}}.}
+  \item{uvw, freq, npix, pixsize}{as in \code{\link{vis2dirty}}. An observation may stand for the
+    first two.}
   \item{\dots}{named \link[=wgrid_options]{options}.}
   \item{cluster}{workers from \code{\link[parallel]{makeCluster}}, to share the work among.}
   \item{split}{with a cluster, how to share it: see \code{\link{wgrid_partition}}.}
-  \item{A}{an operator.}
-  \item{image}{a real matrix of nx x ny, or its elements as one vector or column.}
-  \item{vis}{a complex or real matrix of rows x channels, or its elements likewise.}
+  \item{A}{an operator, or any expression of operators.}
+  \item{image}{nx x ny, or nx x ny x k with a \code{spectrum}; real unless \code{complex_image} is
+    set. Or a stack of those along one more dimension, or a column of elements for each.}
+  \item{vis}{complex or real, rows x channels; or a stack or columns likewise.}
 }
 \value{
   \code{wgrid_operator} returns an S4 object, whose slots are private.
 
-  \code{wgrid_forward} returns a complex matrix of rows x channels, and \code{wgrid_adjoint} a real
-  one of nx x ny.
+  \code{wgrid_forward} returns complex visibilities, and \code{wgrid_adjoint} an image; of several
+  slices, each returns a stack.
 
   \code{wgrid_normal} returns the adjoint of the forward result, in the shape that it was given,
   without ever holding all the visibilities. It holds \code{wgt} twice: for weighted least
   squares, make the operator with the square roots of the weights.
 }
-\section{As a matrix}{
-  The operator acts as a matrix of (rows * channels) x (nx * ny). Its products take the shaped
-  array or its elements as a vector, and return a matrix of one column.
-  \tabular{ll}{
-    \code{A \%*\% x} \tab the forward transform \cr
-    \code{t(A) \%*\% y} \tab the adjoint, which conjugates and takes the real part \cr
-    \code{t(A) \%*\% A \%*\% x} \tab \code{wgrid_normal} \cr
-    \code{dim(A)}, \code{print(A)} \tab the size, and a summary of the plan
-  }
-  \code{t(A)} and \code{t(A) \%*\% A} are operators too, and share the plan of \code{A}. So
-  \code{wgrid_forward(t(A), y)} is \code{wgrid_adjoint(A, y)}.
+\section{Stacks}{
+  Each slice of a result is within \code{epsilon} of its own exact value. The slices share
+  \code{wgt} and \code{mask}, but with an observation these and its flags may also be rows x
+  channels x s. If they differ among the slices, the operator holds a plan for each different one,
+  and takes only stacks of s.
 }
 \section{Copies, saving and workers}{
-  An operator shares \code{uvw}, \code{freq}, \code{wgt} and \code{mask} with the caller's
+  An operator shares \code{uvw}, \code{freq} and its options' arrays with the caller's
   variables until R code changes one of those, so such changes do not affect it. Code that changes
   a vector by reference, such as \code{set} of \pkg{data.table}, must be given a copy.
 
@@ -79,7 +74,10 @@ wgrid_normal(A, image)
 
   A saved or forked copy of the operator has no cluster, and does all the work itself.
 }
-\seealso{\code{\link{wgrid_info}}, \code{vignette("wgrid")}.}
+\seealso{
+  \code{\link{wgrid_info}}, \code{\link{wgrid_reweight}}, \code{\link{wgrid_spectrum}},
+  \code{vignette("wgrid")}.
+}
 \examples{
 obs <- wgrid_simulate(antennas = 16, times = 12)
 A <- wgrid_operator(obs$uvw, obs$freq, 64, 1.5e-3)
@@ -91,6 +89,7 @@ c(sum(Mod(y)^2), sum(x * wgrid_adjoint(A, y)), sum(x * wgrid_normal(A, x)))
 
 dim(A \%*\% x)
 dim(t(A) \%*\% y)
+dim(wgrid_forward(A, array(x, c(64, 64, 4))))
 
 cl <- parallel::makeCluster(2)
 B <- wgrid_operator(obs$uvw, obs$freq, 64, 1.5e-3, cluster = cl)

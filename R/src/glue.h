@@ -66,21 +66,20 @@ SEXP glue_claim_array(void *handle);
 
 /* ---- handles.c ---- */
 
-enum { GLUE_BORROWED = 4 };
-
 /* What the external pointer of a plan points to. */
 typedef struct glue_handle {
   wgrid_plan *plan;
   glue_call call; /* the context of the plan's callbacks */
   int is_busy;
   double bytes;
-  const void *borrowed[GLUE_BORROWED];
   SEXP finalizer; /* a weak reference, whose value keeps the borrowed arrays alive */
   struct glue_handle *previous, *next;
+  const void *borrowed[]; /* where the elements of those arrays were */
 } glue_handle;
 
-/* A pointer to a handle without a plan, which holds on to the arrays. */
-SEXP glue_handle_new(const SEXP arrays[GLUE_BORROWED]);
+/* A pointer to a handle without a plan, which holds on to a list of arrays. */
+SEXP glue_handle_new(SEXP arrays);
+SEXP glue_handle_arrays(const glue_handle *handle);
 /* Fails unless the handle has a plan that is free to use. */
 glue_handle *glue_handle_of(SEXP pointer);
 /* Notes how much memory the plan now holds. */
@@ -91,15 +90,17 @@ int glue_collect_plans(int is_short);
 
 /* ---- operator.c ---- */
 
-/* Uninitialised. `dims` is the result's rows and columns, or the length of a plain vector. */
-SEXP glue_new_result(SEXP form, SEXP dims);
-/* `form` is "forward", "adjoint" or "normal". */
-void glue_apply(SEXP pointer, SEXP form, const wgrid_array *input, const wgrid_array *output);
+/* Uninitialised. `dims` is the result's dim, as doubles, or the length of a plain vector. */
+SEXP glue_new_result(int is_complex, SEXP dims);
+/* `form` is "forward", "adjoint" or "normal". The arrays are as wg_apply_packed takes them. */
+void glue_apply(SEXP pointer, SEXP form, const wgrid_array *input, const wgrid_array *output,
+                int64_t slices);
 
 /* ---- The routines that R calls ---- */
 
 SEXP glue_plan_create(SEXP uvw, SEXP freq, SEXP npix, SEXP pixsize, SEXP options);
-SEXP glue_plan_apply(SEXP pointer, SEXP form, SEXP x, SEXP dims);
+SEXP glue_plan_reweight(SEXP parent_pointer, SEXP wgt);
+SEXP glue_plan_apply(SEXP pointer, SEXP form, SEXP x, SEXP dims, SEXP slices);
 SEXP glue_plan_info(SEXP pointer);
 SEXP glue_plan_is_ready(SEXP pointer);
 SEXP glue_plan_release(SEXP pointer);

@@ -33,39 +33,46 @@ static void finalize(SEXP pointer) {
 }
 
 static const void *elements_of(SEXP x) {
-  return Rf_isNull(x) ? NULL : DATAPTR_RO(x);
+  return Rf_isVectorAtomic(x) ? DATAPTR_RO(x) : NULL;
 }
 
-/* The arrays hang on the weak reference, not on the pointer, which saveRDS would write out with
- * them. Being referenced, they are copied by any R code that changes them. */
-SEXP glue_handle_new(const SEXP arrays[GLUE_BORROWED]) {
-  SEXP pointer = PROTECT(R_MakeExternalPtr(NULL, Rf_install("wgrid_plan"), R_NilValue));
-  SEXP kept = PROTECT(Rf_allocVector(VECSXP, GLUE_BORROWED));
-  glue_handle fresh = {0};
-  for (int k = 0; k < GLUE_BORROWED; k++) {
-    SET_VECTOR_ELT(kept, k, arrays[k]);
-    fresh.borrowed[k] = elements_of(arrays[k]);
-  }
-  fresh.finalizer = R_MakeWeakRefC(pointer, kept, finalize, FALSE);
-  fresh.next = handles;
-  glue_handle *handle = malloc(sizeof *handle);
-  if (!handle)
-    glue_fail(WGRID_ERROR_MEMORY, "out of memory: could not allocate an operator");
-  *handle = fresh;
+static void enlist(glue_handle *handle) {
+  handle->next = handles;
   if (handles)
     handles->previous = handle;
   handles = handle;
   live_count++;
+}
+
+/* The arrays hang on the weak reference, not on the pointer, which saveRDS would write out with
+ * them. Being referenced, they are copied by any R code that changes them. */
+SEXP glue_handle_new(SEXP arrays) {
+  SEXP pointer = PROTECT(R_MakeExternalPtr(NULL, Rf_install("wgrid_plan"), R_NilValue));
+  const R_xlen_t count = XLENGTH(arrays);
+  for (R_xlen_t k = 0; k < count; k++)
+    (void)elements_of(VECTOR_ELT(arrays, k)); /* expanding an ALTREP vector may fail */
+  SEXP finalizer = R_MakeWeakRefC(pointer, arrays, finalize, FALSE);
+  glue_handle *handle = calloc(1, sizeof *handle + (size_t)count * sizeof *handle->borrowed);
+  if (!handle)
+    glue_fail(WGRID_ERROR_MEMORY, "out of memory: could not allocate an operator");
+  handle->finalizer = finalizer;
+  for (R_xlen_t k = 0; k < count; k++)
+    handle->borrowed[k] = elements_of(VECTOR_ELT(arrays, k));
+  enlist(handle);
   R_SetExternalPtrAddr(pointer, handle);
-  UNPROTECT(2);
+  UNPROTECT(1);
   return pointer;
+}
+
+SEXP glue_handle_arrays(const glue_handle *handle) {
+  return R_WeakRefValue(handle->finalizer);
 }
 
 /* An ALTREP vector may move its elements when other code asks for a writable pointer. */
 static int has_its_arrays(const glue_handle *handle) {
-  SEXP kept = R_WeakRefValue(handle->finalizer);
-  for (int k = 0; k < GLUE_BORROWED; k++)
-    if (elements_of(VECTOR_ELT(kept, k)) != handle->borrowed[k])
+  SEXP arrays = glue_handle_arrays(handle);
+  for (R_xlen_t k = 0; k < XLENGTH(arrays); k++)
+    if (elements_of(VECTOR_ELT(arrays, k)) != handle->borrowed[k])
       return 0;
   return 1;
 }

@@ -1,6 +1,7 @@
 /* Making, applying and describing a plan. */
 #include <string.h>
 
+#include "commands/packed.h"
 #include "glue.h"
 
 static wgrid_status set_option(void *options, const char *name, const wgrid_array *value) {
@@ -20,6 +21,24 @@ static wgrid_status plan_into(glue_handle *handle, const wgrid_array *uvw, const
   return status;
 }
 
+/* Ends a call that made the plan of `pointer`, which is released if the call failed. */
+static void end_planning(SEXP pointer, wgrid_status status) {
+  glue_call call = ((glue_handle *)R_ExternalPtrAddr(pointer))->call;
+  if (status != WGRID_OK || call.is_jumping)
+    glue_plan_release(pointer);
+  glue_end(&call, status);
+}
+
+/* What a plan may borrow: a place for the weights of a reweighting, uvw, freq and the options. */
+static SEXP list_arrays(SEXP uvw, SEXP freq, SEXP options) {
+  SEXP arrays = Rf_allocVector(VECSXP, 3 + Rf_xlength(options));
+  SET_VECTOR_ELT(arrays, 1, uvw);
+  SET_VECTOR_ELT(arrays, 2, freq);
+  for (R_xlen_t k = 3; k < XLENGTH(arrays); k++)
+    SET_VECTOR_ELT(arrays, k, VECTOR_ELT(options, k - 3));
+  return arrays;
+}
+
 SEXP glue_plan_create(SEXP uvw, SEXP freq, SEXP npix, SEXP pixsize, SEXP options) {
   const wgrid_array baselines = glue_view("uvw", uvw), channels = glue_view("freq", freq);
   const wgrid_field field = glue_field(npix, pixsize);
@@ -28,18 +47,32 @@ SEXP glue_plan_create(SEXP uvw, SEXP freq, SEXP npix, SEXP pixsize, SEXP options
   glue_set_options(options, set_option, &settings);
   (void)glue_collect_plans(0);
 
-  const SEXP borrowed[] = {uvw, freq, glue_element(options, "wgt"), glue_element(options, "mask")};
-  SEXP pointer = PROTECT(glue_handle_new(borrowed));
+  SEXP arrays = PROTECT(list_arrays(uvw, freq, options));
+  SEXP pointer = PROTECT(glue_handle_new(arrays));
   glue_handle *handle = R_ExternalPtrAddr(pointer);
   PROTECT(glue_begin(&handle->call));
-  const wgrid_status status = plan_into(handle, &baselines, &channels, &field, &settings);
-  glue_call call = handle->call;
-  if (status != WGRID_OK || call.is_jumping)
-    glue_plan_release(pointer);
-  else
-    glue_handle_weigh(handle);
-  glue_end(&call, status);
-  UNPROTECT(2);
+  end_planning(pointer, plan_into(handle, &baselines, &channels, &field, &settings));
+  glue_handle_weigh(handle);
+  UNPROTECT(3);
+  return pointer;
+}
+
+/* The new plan is weighed at its first use: until then its memory is its parent's. */
+SEXP glue_plan_reweight(SEXP parent_pointer, SEXP wgt) {
+  const wgrid_array weights = glue_view("wgt", wgt);
+  (void)glue_collect_plans(0);
+  SEXP arrays = PROTECT(Rf_shallow_duplicate(glue_handle_arrays(glue_handle_of(parent_pointer))));
+  SET_VECTOR_ELT(arrays, 0, wgt);
+  SEXP pointer = PROTECT(glue_handle_new(arrays));
+  glue_handle *handle = R_ExternalPtrAddr(pointer);
+  PROTECT(glue_begin(&handle->call));
+  const wgrid_callbacks callbacks = glue_callbacks(&handle->call);
+  glue_handle *parent = glue_handle_of(parent_pointer);
+  parent->is_busy = handle->is_busy = 1;
+  const wgrid_status status = wgrid_reweight(&handle->plan, parent->plan, &weights, &callbacks);
+  parent->is_busy = handle->is_busy = 0;
+  end_planning(pointer, status);
+  UNPROTECT(3);
   return pointer;
 }
 
@@ -47,31 +80,39 @@ static int is_form(SEXP form, const char *name) {
   return strcmp(glue_text("form", form), name) == 0;
 }
 
-SEXP glue_new_result(SEXP form, SEXP dims) {
-  const int is_matrix = Rf_length(dims) > 1;
-  return glue_allocate(is_form(form, "forward") ? CPLXSXP : REALSXP, (int64_t)REAL(dims)[0],
-                       is_matrix ? (int64_t)REAL(dims)[1] : 1, is_matrix);
+SEXP glue_new_result(int is_complex, SEXP dims) {
+  enum { MOST_DIMS = 8 };
+  int64_t sides[MOST_DIMS];
+  const int rank = Rf_length(dims);
+  if (rank > MOST_DIMS)
+    glue_fail(WGRID_ERROR_SHAPE, "the result would have %d dimensions; it may have %d", rank,
+              MOST_DIMS);
+  for (int k = 0; k < rank; k++)
+    sides[k] = (int64_t)REAL(dims)[k];
+  return glue_allocate_array(is_complex ? CPLXSXP : REALSXP, rank, sides);
 }
 
-void glue_apply(SEXP pointer, SEXP form, const wgrid_array *input, const wgrid_array *output) {
-  const int is_forward = is_form(form, "forward"), is_adjoint = is_form(form, "adjoint");
+void glue_apply(SEXP pointer, SEXP form, const wgrid_array *input, const wgrid_array *output,
+                int64_t slices) {
+  const char *name = glue_text("form", form);
+  glue_call call;
+  PROTECT(glue_begin(&call));
   glue_handle *handle = glue_handle_of(pointer);
-  PROTECT(glue_begin(&handle->call));
+  handle->call = call;
   handle->is_busy = 1;
-  const wgrid_status status = is_forward   ? wgrid_forward(handle->plan, input, output)
-                              : is_adjoint ? wgrid_adjoint(handle->plan, input, output)
-                                           : wgrid_normal(handle->plan, input, output);
+  const wgrid_status status = wg_apply_packed(handle->plan, name, input, output, slices);
   handle->is_busy = 0;
   glue_handle_weigh(handle);
   glue_end(&handle->call, status);
   UNPROTECT(1);
 }
 
-SEXP glue_plan_apply(SEXP pointer, SEXP form, SEXP x, SEXP dims) {
-  const wgrid_array input = glue_view(is_form(form, "adjoint") ? "vis" : "image", x);
-  SEXP result = PROTECT(glue_new_result(form, dims));
-  const wgrid_array output = glue_view("result", result);
-  glue_apply(pointer, form, &input, &output);
+SEXP glue_plan_apply(SEXP pointer, SEXP form, SEXP x, SEXP dims, SEXP slices) {
+  const wgrid_array input = glue_view_folded(is_form(form, "adjoint") ? "vis" : "image", x);
+  const int is_complex = wg_gives_complex(glue_handle_of(pointer)->plan, glue_text("form", form));
+  SEXP result = PROTECT(glue_new_result(is_complex, dims));
+  const wgrid_array output = glue_view_folded("result", result);
+  glue_apply(pointer, form, &input, &output, (int64_t)Rf_asReal(slices));
   UNPROTECT(1);
   return result;
 }

@@ -114,7 +114,7 @@ SEXP glue_apply_parcel(SEXP pointer, SEXP form, SEXP parcel, SEXP shape) {
     SEXP result = PROTECT(
         new_parcel(type_for(is_forward, single), (int64_t)REAL(shape)[0], (int64_t)REAL(shape)[1]));
     const wgrid_array output = view_parcel(result);
-    glue_apply(pointer, form, &input, &output);
+    glue_apply(pointer, form, &input, &output, 1);
     UNPROTECT(1);
     if (!single || fits_single(peak_of_singles(&output)) || peak_of_singles(&input) == 0)
       return result;
@@ -123,7 +123,7 @@ SEXP glue_apply_parcel(SEXP pointer, SEXP form, SEXP parcel, SEXP shape) {
 
 /* Zeros, shaped as glue_plan_apply shapes its result. */
 SEXP glue_new_total(SEXP form, SEXP dims) {
-  SEXP total = PROTECT(glue_new_result(form, dims));
+  SEXP total = PROTECT(glue_new_result(strcmp(glue_text("form", form), "forward") == 0, dims));
   const wgrid_array view = glue_view("result", total);
   if (wg_length(&view) > 0)
     memset(view.data, 0, (size_t)count_reals(&view) * sizeof(double));

@@ -5,10 +5,11 @@ function vis = dirty2vis(uvw, freq, dirty, pixsize, varargin)
   %
   % uvw is rows x 3, in metres; freq is a vector, in Hz; dirty is a real nx x ny
   % matrix, with l along its first index. pixsize (radians) is one number or two.
-  % The result is a complex rows x channels matrix.
+  % The result is a complex rows x channels matrix. With a spectrum, dirty is
+  % nx x ny x k. A stack of s along one more dimension gives rows x channels x s.
   %
-  % `help wgrid_operator` gives the equation and the options. The precision is by
-  % default that of dirty. To apply the same operator again, keep one instead.
+  % `help wgrid_operator` gives the equation, and `help wgrid_options` the options.
+  % The precision is by default that of dirty. For many calls, keep an operator.
   %
   % Example:
   %   sky = zeros(64);
@@ -19,7 +20,8 @@ function vis = dirty2vis(uvw, freq, dirty, pixsize, varargin)
   wgrid_internal.require(nargin, {'uvw', 'freq', 'dirty', 'pixsize'});
   try
     npix = [size(dirty, 1), size(dirty, 2)];
-    vis = wgrid_forward(one_shot_operator(uvw, freq, npix, pixsize, dirty, varargin), dirty);
+    vis = wgrid_node.apply(one_shot_node(uvw, freq, npix, pixsize, dirty, varargin), dirty, ...
+                           'strict');
   catch failure
     rethrow_renamed(failure, {'image', 'npix (the image''s size)'}, {'dirty', 'dirty'});
   end

@@ -5,10 +5,11 @@ function dirty = vis2dirty(uvw, freq, vis, npix, pixsize, varargin)
   %
   % uvw is rows x 3, in metres; freq is a vector, in Hz; vis is rows x channels.
   % npix and pixsize (radians) are one number or two. The result is a real
-  % nx x ny matrix, with l along its first index, and is not normalised.
+  % nx x ny matrix, with l along its first index, and is not normalised. With a
+  % spectrum it is nx x ny x k. A stack of rows x channels x s gives a stack of s.
   %
-  % `help wgrid_operator` gives the equation and the options. The precision is by
-  % default that of vis. To apply the same operator again, keep one instead.
+  % `help wgrid_operator` gives the equation, and `help wgrid_options` the options.
+  % The precision is by default that of vis. For many calls, keep an operator.
   %
   % Example:
   %   obs = wgrid_simulate('sources', [0.05, -0.02, 1]);
@@ -17,7 +18,8 @@ function dirty = vis2dirty(uvw, freq, vis, npix, pixsize, varargin)
   %
   % See also: dirty2vis, wgrid_operator, wgrid_image.
   wgrid_internal.require(nargin, {'uvw', 'freq', 'vis', 'npix', 'pixsize'});
-  dirty = wgrid_adjoint(one_shot_operator(uvw, freq, npix, pixsize, vis, varargin), vis);
+  node = one_shot_node(uvw, freq, npix, pixsize, vis, varargin);
+  dirty = wgrid_node.apply(wgrid_node.transposed(node), vis, 'strict');
 end
 
 %!demo

@@ -3,8 +3,10 @@ function image = wgrid_adjoint(operator, vis)
   %
   %   image = wgrid_adjoint(A, vis)
   %
-  % vis is a rows x channels matrix, or its (:) column; inactive samples are not
-  % read. The result is a real nx x ny matrix in the precision of A.
+  % vis is rows x channels; inactive samples are not read. The result is nx x ny, or
+  % nx x ny x k with a spectrum, in the precision of A, and real unless A has
+  % complex_image. A stack of rows x channels x s, or its s columns, gives a stack of
+  % s images. A may be any expression of operators.
   %
   % Example:
   %   obs = wgrid_simulate('times', 8);
@@ -14,8 +16,7 @@ function image = wgrid_adjoint(operator, vis)
   %
   % See also: wgrid_operator, wgrid_forward, wgrid_normal.
   wgrid_internal.require(nargin, {'A', 'vis'});
-  wgrid_internal.check_operator(operator);
-  image = wgrid_internal.apply(operator', vis, false);
+  image = wgrid_node.apply(wgrid_node.transposed(wgrid_node.of_operator(operator)), vis, 'stack');
 end
 
 %!test

@@ -3,8 +3,10 @@ function vis = wgrid_forward(operator, image)
   %
   %   vis = wgrid_forward(A, image)
   %
-  % image is a real nx x ny matrix, or its (:) column. The result is a complex
-  % rows x channels matrix in the precision of A, and is 0 at inactive samples.
+  % image is nx x ny, or nx x ny x k with a spectrum, and real unless A has
+  % complex_image. The result is complex, rows x channels, in the precision of A, and
+  % is 0 at inactive samples. A stack of s images along one more dimension, or their s
+  % columns, gives rows x channels x s. A may be any expression of operators.
   %
   % Example:
   %   A = wgrid_operator([100, 20, 5; -30, 80, 12], [1.4e9, 1.5e9], 64, 1e-4);
@@ -12,7 +14,7 @@ function vis = wgrid_forward(operator, image)
   %
   % See also: wgrid_operator, wgrid_adjoint, wgrid_normal.
   wgrid_internal.require(nargin, {'A', 'image'});
-  vis = wgrid_internal.apply(operator, image, false);
+  vis = wgrid_node.apply(wgrid_node.of_operator(operator), image, 'stack');
 end
 
 %!test

@@ -5,8 +5,11 @@ function info = wgrid_info(operator)
   %
   % The result is a struct, to which later releases may add fields:
   %
-  %   rows, channels, npix, pixsize, epsilon, precision, method, kernel
+  %   rows, channels, npix, pixsize, epsilon, precision, method, kernel,
+  %   complex_image, normal, fft
   %                       the problem, with the defaults filled in
+  %   spectra, beams      the columns of spectrum (1 without) and the beams (0 without)
+  %   terms               how many are added up, those of a dish among them
   %   isa, nthreads       the instruction set and the threads in use
   %   grid, planes        the size and the number of the w planes
   %   support, sigma      the kernel's width and the oversampling, in u and v
@@ -14,7 +17,8 @@ function info = wgrid_info(operator)
   %   samples, points     the active samples, and the points that stand for them
   %   memory              bytes of working memory
   %   time                seconds: plan, and the last call's channels, spread,
-  %                       planes, image and total
+  %                       planes, image and total; convolution, for its set-up
+  %   convolution         memory and psfs: what normal = 'convolution' keeps
   %
   % Example:
   %   obs = wgrid_simulate('times', 8);
@@ -24,8 +28,11 @@ function info = wgrid_info(operator)
   %
   % See also: wgrid_operator.
   wgrid_internal.require(nargin, {'A'});
-  [id, ~, guard] = wgrid_internal.plan_of(operator); %#ok<ASGLU>
-  info = wgrid_mex('info', id);
+  node = wgrid_node.of_operator(operator);
+  parts = wgrid_node.flattened({node}, 'slices');
+  infos = cellfun(@(part) wgrid_mex('info', wgrid_internal.plan_of(part)), parts);
+  info = infos(1);
+  info.samples = [infos.samples];
 end
 
 %!test

@@ -3,9 +3,9 @@ function result = wgrid_normal(operator, image)
   %
   %   result = wgrid_normal(A, image)
   %
-  % image is a real nx x ny matrix, or its (:) column, and the result has the same
+  % image is an image, a stack of them or their columns, and the result has the same
   % shape. The option wgt enters twice, so give A the square roots of the weights
-  % of a least-squares problem.
+  % of a least-squares problem. A may be any expression of operators.
   %
   % Example:
   %   obs = wgrid_simulate('times', 8, 'image', eye(32), 'pixsize', 5e-3, 'noise', 0.1);
@@ -15,13 +15,7 @@ function result = wgrid_normal(operator, image)
   %
   % See also: wgrid_operator, wgrid_forward, wgrid_adjoint.
   wgrid_internal.require(nargin, {'A', 'image'});
-  [id, form, guard] = wgrid_internal.plan_of(operator); %#ok<ASGLU>
-  if strcmp(form, 'forward')
-    result = wgrid_mex('normal', id, image, false);
-  else
-    result = wgrid_adjoint(operator, wgrid_forward(operator, image));
-  end
-  result = reshape(result, size(image));
+  result = wgrid_node.apply(wgrid_node.normal(wgrid_node.of_operator(operator)), image, 'same');
 end
 
 %!demo

@@ -6,15 +6,11 @@
 static const struct {
   const char *name;
   mxArray *(*run)(mex_call *call);
-} commands[] = {{"new_id", command_new_id},
-                {"plan", command_plan},
-                {"has_plan", command_has_plan},
-                {"destroy", command_destroy},
-                {"count_plans", command_count_plans},
-                {"info", command_info},
-                {"forward", command_forward},
-                {"adjoint", command_adjoint},
-                {"normal", command_normal}};
+} commands[] = {{"new_id", command_new_id},     {"plan", command_plan},
+                {"reweight", command_reweight}, {"has_plan", command_has_plan},
+                {"destroy", command_destroy},   {"count_plans", command_count_plans},
+                {"info", command_info},         {"forward", command_forward},
+                {"adjoint", command_adjoint},   {"normal", command_normal}};
 
 /* Octave shares FFTW's planner with us, and FFTW wants its threads set up before any plan. Asking
  * makes Octave do that now. An Octave without them raises an error, which is of no concern. */

@@ -19,30 +19,43 @@ function test_through_the_struct()
   p = small_problem();
   A = p.operator('Flip_W', true)';
   saved = saveobj(A);
-  assert(saved, struct('format', 'wgrid_operator', 'version', 1, 'uvw', p.uvw, 'freq', p.freq, ...
+  assert(saved, struct('format', 'wgrid_operator', 'version', 2, 'uvw', p.uvw, 'freq', p.freq, ...
                        'npix', p.npix, 'pixsize', p.pixsize, 'options', struct('flip_w', true), ...
-                       'form', 'adjoint'));
+                       'form', 'adjoint', 'reweights', {{}}, 'expression', [], 'problems', {{}}));
   save('-hdf5', 'saved.h5', 'saved');
   loaded = load('saved.h5');
   assert(wgrid_operator(loaded.saved) * p.vis, A * p.vis);
 end
 
-function test_a_file_of_version_1()
-  loaded = load(fullfile(fileparts(mfilename('fullpath')), 'data', 'operator-1.txt'));
-  M = dense_operator([10, -20, 5; -30, 15, 8], [1e8, 1.5e8], [4, 3], 0.02, 'wgt', [2; 3], ...
-                     'mask', [1, 1; 0, 1], 'flip_w', true);
-  image = rand(4, 3);
-  assert_close(loaded.A * image, M * image(:), 1e-9);
+function test_a_file_of_each_version()
+  plain = saved_problem();
+  G = dense_operator(plain{:});
+  for name = {'operator-1.txt', 'operator-2.txt.gz'}
+    assert_close(full(2 * load_data(name{1}).A), 2 * G, 1e-9);
+  end
+end
+
+function loaded = load_data(name)
+  loaded = load(fullfile(fileparts(mfilename('fullpath')), 'data', name));
+end
+
+function test_a_saved_expression_with_every_option()
+  [plain, options] = saved_problem();
+  G = dense_operator(plain{:});
+  terms = dense_operator(plain{:}, options{:}, 'wgt', [4; 5]);
+  M = [[2i * conj(G); fliplr(real(G' * G) + diag(1:12))], eye(16, 4) * terms];
+  x = [rand(12, 1); random_vis(24, 1)];
+  assert_close(load_data('operator-2.txt.gz').B * x, M * x, 1e-8);
 end
 
 function test_a_later_version_and_other_structs_are_refused()
   p = small_problem();
   saved = saveobj(p.operator());
-  assert_fails(@() wgrid_operator(setfield(saved, 'version', 2)), 'value', 'version 2.*update');
+  assert_fails(@() wgrid_operator(setfield(saved, 'version', 3)), 'value', 'version 3.*update');
   assert_fails(@() wgrid_operator(rmfield(saved, 'freq')), 'type', 'no field freq');
   assert_fails(@() wgrid_operator(setfield(saved, 'uvw', 1)), 'shape', 'uvw');
   assert_fails(@() wgrid_operator(setfield(saved, 'form', 'destroy')), 'value', 'form');
-  assert_fails(@() wgrid_operator(p), 'type', 'not a saved operator');
+  assert_fails(@() wgrid_operator(rmfield(p, 'vis')), 'type', 'not a saved operator');
 end
 
 function test_in_another_session_even_before_pkg_load()
@@ -50,7 +63,9 @@ function test_in_another_session_even_before_pkg_load()
   A = p.operator();
   image = p.image;
   vis = A * image;
-  save('-binary', 'session', 'A', 'image', 'vis');
+  B = -[A; A];
+  save('-binary', 'session', 'A', 'B', 'image', 'vis');
   run_child({'pkg unload wgrid', 'load session', 'pkg load wgrid', 'assert(A * image, vis)', ...
-             'clear all', 'load session', 'assert(A * image, vis)'});
+             'assert(B * image, -[vis; vis])', 'clear all', 'load session', ...
+             'assert(A * image, vis)'});
 end

@@ -32,8 +32,8 @@ function test_shapes()
   assert_fails(@() A' * p.vis.', 'shape', 'vis.*transpose');
   assert_fails(@() A * p.image.', 'shape', 'image.*transpose');
   assert_fails(@() A * [], 'shape', 'image');
-  assert_fails(@() wgrid_normal(A, ones(12, 3, 3)), 'shape', 'image has 3 dimensions');
-  assert_fails(@() dirty2vis(p.uvw, p.freq, ones(4, 4, 2), 0.01), 'shape', 'dirty has 3 dim');
+  assert_fails(@() wgrid_normal(A, ones(12, 3, 3)), 'shape', 'image is 12 x 3 x 3');
+  assert_fails(@() dirty2vis(p.uvw, p.freq, ones(4, 4, 2, 2), 0.01), 'shape', 'dirty is 4 x');
   assert_fails(@() dirty2vis(p.uvw, p.freq, [], 0.01), 'value', 'dirty is 0 x 0');
 end
 
@@ -87,11 +87,8 @@ function test_misused_calls()
   A = p.operator();
   assert_fails(@() vis2dirty(p.uvw, p.freq, p.vis), 'type', 'npix is missing');
   assert_fails(@() wgrid_forward(p.image, A), 'type', 'A is of class double');
-  assert_fails(@() 2 * A, 'type', 'to its right');
-  assert_fails(@() A * A', 'type', 'to its right');
-  assert_fails(@() A' * p.operator(), 'type', 'to its right');
   assert_fails(@() wgrid_adjoint({}, p.vis), 'type', 'A is of class cell');
-  assert_fails(@() wgrid_operator() * 1, 'value', 'npix');
+  assert_fails(@() wgrid_operator() * [], 'value', 'npix');
   paper = @(vis, ny, do_w) ms2dirty(p.uvw, p.freq, vis, [], 8, ny, 0.01, 0.01, 0, 0, 1e-3, do_w);
   assert_fails(@() paper(p.vis.', 8, true), 'shape', 'ms is 3 x 40');
   assert_fails(@() paper(p.vis, [], true), 'type', 'npix_y');

@@ -28,6 +28,41 @@ random_vis <- function(case) {
   matrix(complex(count, runif(count, -0.5, 0.5), runif(count, -0.5, 0.5)), nrow(case$uvw))
 }
 
+random_complex <- function(rows, columns = 1) {
+  matrix(complex(rows * columns, rnorm(rows * columns), rnorm(rows * columns)), rows)
+}
+
+# Weights or a mask, with a value for each sample.
+per_sample <- function(values, rows, channels) {
+  by_channel <- length(values) == channels && channels != rows
+  rep(c(values), each = if (by_channel) rows else 1, length.out = rows * channels)
+}
+
+# Channels x pixels.
+airy_gains <- function(case, l, m) {
+  axis <- if (is.null(case$pointing)) c(0, 0) else case$pointing
+  chord <- sqrt((l - axis[1])^2 + (m - axis[2])^2 + (sqrt(1 - l^2 - m^2) - sqrt(1 - sum(axis^2)))^2)
+  x <- outer(pi * case$dish * case$freq / 299792458, sin(2 * asin(chord / 2)))
+  ifelse(x == 0, 1, (2 * besselJ(x, 1) / x)^2)
+}
+
+# `plain` is samples x pixels, without the spectrum, the beams and the dish.
+with_terms <- function(plain, case, l, m) {
+  channel <- rep(seq_along(case$freq), each = nrow(case$uvw))
+  row <- rep(seq_len(nrow(case$uvw)), length(case$freq))
+  if (!is.null(case[["beams"]])) {
+    beams <- matrix(case$beams, length(l))
+    seen <- function(factors, at) if (is.null(factors)) 1 else as.matrix(factors)[at, ]
+    amounts <- seen(case$beam_rows, row) * seen(case$beam_channels, channel)
+    plain <- plain * matrix(amounts, nrow(plain), ncol(beams)) %*% t(beams)
+  }
+  if (!is.null(case$dish)) {
+    plain <- plain * airy_gains(case, l, m)[channel, ]
+  }
+  spectrum <- as.matrix(if (is.null(case$spectrum)) 1 + 0 * case$freq else case$spectrum)
+  do.call(cbind, lapply(seq_len(ncol(spectrum)), function(k) spectrum[channel, k] * plain))
+}
+
 # The operator as a dense matrix, straight from its definition.
 dense_matrix <- function(case) {
   defaults <- list(center = c(0, 0), do_wgridding = TRUE, divide_by_n = TRUE, wgt = 1, mask = TRUE)
@@ -43,7 +78,8 @@ dense_matrix <- function(case) {
   uvw <- kronecker(case$freq / 299792458, case$uvw %*% diag(signs))
   phase <- uvw %*% rbind(l, m, r2 / (1 + n))
   gain <- ifelse(r2 >= 1, 0, if (case$divide_by_n) 1 / n else 1)
-  exp(-2i * pi * phase) * outer(rep_len(c(case$wgt) * c(case$mask), nrow(uvw)), gain)
+  factors <- lapply(case[c("wgt", "mask")], per_sample, nrow(case$uvw), length(case$freq))
+  with_terms(exp(-2i * pi * phase) * outer(factors$wgt * factors$mask, gain), case, l, m)
 }
 
 dense_adjoint <- function(dense, vis) Re(crossprod(Conj(dense), c(vis)))

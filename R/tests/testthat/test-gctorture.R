@@ -23,11 +23,13 @@ call_every_routine <- function(torture, example) {
     total = total,
     parts = command("partition", uvw, 1e9, 3, 0.01, 2, options = list(split = "rows")),
     obs = obs, img = img, weights = command("weights", obs, 8, NULL),
-    forward = run("plan_apply", plan, "forward", 1:9, c(4, 2)),
-    adjoint = run("plan_apply", plan, "adjoint", 1:8, 9),
-    normal = run("plan_apply", plan, "normal", 1:9, c(9, 1)),
+    forward = run("plan_apply", plan, "forward", 1:9, c(4, 2), 1),
+    stack = run("plan_apply", run("plan_reweight", plan, 2:1), "forward", 1:18, c(4, 2, 2), 2),
+    spectrum = run("run", "spectrum", list(1:3, 2), list(kind = "bands")),
+    adjoint = run("plan_apply", plan, "adjoint", 1:8, 9, 1),
+    normal = run("plan_apply", plan, "normal", 1:9, c(9, 1), 1),
     info = run("plan_info", plan)[1:10], ready = run("plan_is_ready", plan),
-    error = run("plan_apply", plan, "adjoint", 1:7, 9), released = run("plan_release", plan),
+    error = run("plan_apply", plan, "adjoint", 1:7, 9, 1), released = run("plan_release", plan),
     warning = run("plan_create", uvw, 150, 3, 0.01, list()),
     read = command("read_uvfits", example, options = list(stokes = "I")),
     written = command("write_fits", tempfile(), img, options = list(overwrite = TRUE))
@@ -52,6 +54,8 @@ test_that("the glue protects its objects under gctorture", {
   )
   expect_identical(results$tortured, results$calm)
   expect_type(results$tortured$forward, "complex")
+  expect_identical(dim(results$tortured$stack), c(4L, 2L, 2L))
+  expect_identical(dim(results$tortured$spectrum), 3:2)
   expect_equal(results$tortured$total[4:1, ], results$tortured$forward, tolerance = 1e-6)
   expect_identical(results$tortured$parts$split, "rows")
   expect_s3_class(results$tortured$img, "wgrid_image")

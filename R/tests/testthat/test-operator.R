@@ -34,10 +34,7 @@ test_that("the named calls apply a transposed operator as it stands", {
   expect_within(wgrid_normal(t(A), y), dense %*% dense_adjoint(dense, y), 2e-10)
 })
 
-test_that("products that mean nothing are refused", {
-  expect_refusal(c(y) %*% A, "type", "from the left")
-  expect_refusal(A %*% A, "type", "only product")
-  expect_refusal(t(A) %*% operator_for(case), "type", "only product")
+test_that("only an operator is taken for one", {
   expect_refusal(wgrid_forward(dense, x), "type", "^A is of class matrix")
 })
 

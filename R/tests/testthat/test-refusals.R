@@ -16,7 +16,7 @@ test_that("a value that is not finite is refused with its place", {
 test_that("a wrong shape is refused", {
   A <- operator_for(case)
   expect_refusal(adjoint_for(case, t(y)), "shape", "^vis is 3 x 40.*transpose")
-  expect_refusal(adjoint_for(case, array(y, c(20, 3, 2))), "shape", "^vis has 3 dimensions")
+  expect_refusal(adjoint_for(case, array(y, c(20, 3, 2))), "shape", "^vis is 20 x 3 x 2")
   expect_refusal(operator_for(case, uvw = t(case$uvw)), "shape", "^uvw.*transpose")
   expect_refusal(operator_for(case, wgt = 1:7), "shape", "^wgt")
   expect_refusal(operator_for(case, mask = TRUE), "shape", "^mask")
@@ -42,7 +42,7 @@ test_that("every argument refuses every wrong type, naming itself", {
 })
 
 test_that("a missing argument is a wgrid_error in every function", {
-  for (name in setdiff(ls("package:wgrid"), c("wgrid_simulate", "show"))) {
+  for (name in setdiff(ls("package:wgrid"), c("wgrid_simulate", "show", "Arith", "crossprod"))) {
     first <- names(formals(name))[1]
     expect_refusal(do.call(name, list()), "type", paste0("^", first, " is missing"))
   }

@@ -20,6 +20,24 @@ test_that("a file of each saved format still gives its operator", {
   }
 })
 
+test_that("an operator of format 1 takes stacks, other weights and the algebra", {
+  old <- t(readRDS(test_path("saved", "adjoint-1.rds")))
+  weights <- utils::modifyList(saved_problem, list(wgt = 3:1))
+  expect_within(as.matrix(2 * wgrid_reweight(old, 3:1)), 2 * dense_matrix(weights), 1e-9)
+})
+
+test_that("a saved expression with every option still gives its operator", {
+  G <- dense_matrix(saved_problem)
+  terms <- dense_matrix(utils::modifyList(saved_terms, list(wgt = c(2, 3))))
+  M <- cbind(rbind(2i * Conj(G), (Re(crossprod(Conj(G), G)) + diag(1:30))[, 30:1]),
+             diag(1, 36, 6) %*% terms)
+  x <- c(runif(30), random_complex(60))
+  for (format in 2:A@format) {
+    B <- readRDS(test_path("saved", sprintf("expression-%d.rds", format)))
+    expect_within(B %*% x, M %*% x, 1e-8)
+  }
+})
+
 test_that("a format from a later release is refused", {
   A@format <- A@format + 1L
   expect_refusal(A %*% x, "value", "newer wgrid")

@@ -1,16 +1,11 @@
-function [id, form, guard] = plan_of(operator)
-  % The number of an operator's plan, which is made if need be. It is good while `guard` lives.
-  wgrid_internal.check_operator(operator);
-  fields = struct(operator);
-  if ~isfield(fields, 'plan')  % loaded before the package was
-    fields.plan = wgrid_internal.new_plan();
+function id = plan_of(node)
+  % The number of a node's plan, which is made if need be. It is good while the node lives.
+  if ~strcmp(node.kind, 'plan')
+    error('wgrid:type', ['wgrid: A is an expression; it must be an operator as wgrid_operator ' ...
+                         'made it']);
   end
-  id = fields.plan.id;
-  guard = fields.plan.guard;
+  id = node.plan.id;
   if ~wgrid_mex('has_plan', id)
-    wgrid_internal.check_saved(fields);
-    pairs = wgrid_internal.option_pairs({fields.options});
-    wgrid_mex('plan', id, fields.uvw, fields.freq, fields.npix, fields.pixsize, pairs{:});
+    wgrid_internal.make_plan(id, node.problem);
   end
-  form = fields.form;
 end

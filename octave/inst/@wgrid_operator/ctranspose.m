@@ -1,5 +1,4 @@
 function operator = ctranspose(operator)
   % A' is the adjoint. It shares the plan of A.
-  transposed = struct('forward', 'adjoint', 'adjoint', 'forward', 'normal', 'normal');
-  operator.form = transposed.(operator.form);
+  operator = wgrid_operator('node', wgrid_node.transposed(wgrid_node.of_operator(operator)));
 end

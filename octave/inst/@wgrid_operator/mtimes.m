@@ -1,15 +1,30 @@
 function result = mtimes(left, right)
-  % A * x applies an operator to an array or to its (:) column, and returns a column.
-  % A' * A is the normal operator, since Octave reads A' * A * x from the left.
-  if ~isa(right, 'wgrid_operator')
-    result = wgrid_internal.apply(left, right, true);
-  elseif isa(left, 'wgrid_operator') && strcmp(left.form, 'adjoint') && ...
-         strcmp(right.form, 'forward') && ...
-         wgrid_internal.plan_of(left) == wgrid_internal.plan_of(right)
-    result = right;
-    result.form = 'normal';
-  else
-    error('wgrid:type', ['wgrid: an operator multiplies only an array to its right; write ' ...
-                         'A * x, A'' * y, A'' * A * x or B * (A * x)']);
+  % A * x applies an operator to an array, a stack or columns, and returns columns.
+  % With an operator to the right, or a number on either side, the result is an operator.
+  if isa(right, 'wgrid_operator')
+    result = composed(left, wgrid_node.of_operator(right));
+    return
   end
+  node = wgrid_node.of_operator(left);
+  count = prod(node.input);
+  if ~isscalar(right) || count == 1
+    result = wgrid_node.apply(node, right, 'columns');
+  elseif wgrid_node.takes_real(node)  % which could take no complex multiple of its input
+    result = composed(right, node);
+  else
+    result = composed(left, wgrid_node.scalar(right, count));
+  end
+end
+
+function operator = composed(left, right)
+  if ~isobject(left) && isscalar(left)
+    left = wgrid_node.scalar(left, prod(right.output));
+  else
+    left = wgrid_node.of_operand(left, 'the left operand');
+  end
+  if prod(left.input) ~= prod(right.output)
+    wgrid_node.refuse_sizes(left, right, ['a product needs as many columns in the first as ' ...
+                                          'rows in the second']);
+  end
+  operator = wgrid_operator('node', wgrid_node.product({left, right}, 1));
 end

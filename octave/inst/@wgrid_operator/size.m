@@ -1,11 +1,7 @@
 function varargout = size(operator, varargin)
   % size(A) is [rows * channels, nx * ny], as for a matrix. `whos` calls this, so it needs
   % no plan.
-  pixels = prod(full(double(operator.npix)))^(1 + isscalar(operator.npix));
-  samples = numel(operator.uvw) / 3 * numel(operator.freq);
-  shapes = struct('forward', [samples, pixels], 'adjoint', [pixels, samples], ...
-                  'normal', [pixels, pixels]);
-  shape = [shapes.(operator.form), 1];
+  shape = [wgrid_node.sides(wgrid_node.of_operator(operator)), 1];
   dimensions = [varargin{:}];
   if nargin == 1
     dimensions = 1:max(2, nargout);

@@ -2,6 +2,7 @@ function operator = wgrid_operator(uvw, freq, npix, pixsize, varargin)
   % Plan the wide-field measurement operator once, for many applications.
   %
   %   A = wgrid_operator(uvw, freq, npix, pixsize, name, value, ...)
+  %   A = wgrid_operator(obs, npix, pixsize, name, value, ...)
   %   A = wgrid_operator(saved)
   %
   % uvw is rows x 3, in metres, and freq is a vector, in Hz. npix and pixsize
@@ -14,48 +15,37 @@ function operator = wgrid_operator(uvw, freq, npix, pixsize, varargin)
   %   m = center(2) + (j - 1 - floor(ny / 2)) * pixsize(2)
   %   n = sqrt(1 - l^2 - m^2)
   %
-  % Apply it with wgrid_forward, wgrid_adjoint and wgrid_normal, or as a matrix of
-  % size (rows * channels) x (nx * ny): A * x and A' * y take the shaped array or
-  % its (:) column, and return a column. A' is the exact transpose under the real
-  % part of the inner product, and A' * A * x is wgrid_normal(A, x(:)). Later
-  % changes to the arguments do not affect A. Copies share one plan, which is freed
-  % with the last of them.
+  % Options are name, value pairs or a struct, in any letter case; [] is the default.
+  % `help wgrid_options` lists them: weights, masks, spectra, beams and accuracy.
   %
-  % Options are name, value pairs or a struct, in any letter case. [] is the default.
+  % With an observation, A models obs.vis from Jy per pixel: it has the flags of obs,
+  % no weights and no 1 / n. If the flags, or a wgt of rows x channels x s, differ
+  % among the s Stokes slices, A has a plan for each and takes only stacks of s.
   %
-  %   epsilon       relative rms error, from 0.1 down to 2e-13 in double (default
-  %                 1e-6) or 1e-5 in single (default 1e-4)
-  %   wgt           rows x channels, or one per row. It multiplies in both
-  %                 directions, so pass square roots for weighted least squares
-  %   mask          rows x channels. Where mask or wgt is 0 a sample is not read,
-  %                 and the forward result is 0
-  %   do_wgridding  true. False: w is 0 and n is 1
-  %   divide_by_n   true. False: no 1 / n
-  %   center        [0, 0]: direction cosines of the central pixel, for facets
-  %   flip_u, flip_v, flip_w
-  %                 false. True: negate that column of uvw. UVFITS data as stored
-  %                 need flip_u and flip_v; the textbook sign needs flip_w
-  %   w_range       [0, Inf]: only samples with low <= |w| < high, in wavelengths
-  %   precision     'double' or 'single': of the arithmetic and the results
-  %   method        'gridding', or 'direct' for the exact sum
-  %   kernel        'optimal', or 'es' for the paper's modified ES kernel
-  %   sigma         [least, greatest] oversampling; by default the planner's choice
-  %   nthreads      0: all that the process may use
-  %   max_memory    bytes of working memory; by default the planner's choice
-  %   verbosity     0; 1 prints the plan and the stage times; 2 prints more
-  %   progress      a bar once a call has run for two seconds; on when interactive
-  %   warnings      true: warn of likely slips, such as frequencies in MHz.
-  %                 warning('off', 'wgrid:warning') silences them all
+  % Apply A with wgrid_forward, wgrid_adjoint and wgrid_normal, or as a matrix of
+  % size (rows * channels) x (nx * ny). Later changes to the arguments do not affect
+  % it. Copies share one plan, which is freed with the last of them.
+  %
+  %   A * x                 x is an array, a stack or columns; a column for each
+  %   A', A.', conj(A)      A' is the exact transpose under real(a' * b)
+  %   A' * A                wgrid_normal, wherever it stands
+  %   2 * A, A / 2, -A, A + B, A - B, A * B, [A; B], [A, B]
+  %                         operators again, which compute nothing until applied.
+  %                         B may be a matrix, but write A * wgrid_linear(M)
+  %   size(A), norm(A)      the norm is wgrid_norm(A)
+  %   full(A)               M, of up to 2^26 entries. For real images, A' * y is
+  %                         real(M' * y)
   %
   % Errors have the identifier wgrid:shape, wgrid:type, wgrid:value, wgrid:option,
   % wgrid:memory, wgrid:limit, wgrid:file or wgrid:unavailable.
   %
   % save and load keep an operator, which plans again at its first use.
   % saved = saveobj(A) is the struct that they store, and wgrid_operator(saved)
-  % turns it back. Its fields are format ('wgrid_operator'), version (1), uvw, freq,
-  % npix, pixsize, options (a struct of those given) and form ('forward' for A,
-  % 'adjoint' for A', 'normal' for A' * A). With -hdf5, from which Octave 7 can load
-  % no object, save this struct.
+  % turns it back. Its fields are format ('wgrid_operator'), version (2), uvw, freq,
+  % npix, pixsize, options (a struct of those given), reweights (a cell of later
+  % weights) and form ('forward' for A, 'adjoint' for A', 'normal' for A' * A). The
+  % form 'expression' has a tree, expression, and its plans' inputs, problems. With
+  % -hdf5, from which Octave 7 can load no object, save this struct.
   %
   % Example:
   %   obs = wgrid_simulate('times', 8);
@@ -65,38 +55,31 @@ function operator = wgrid_operator(uvw, freq, npix, pixsize, varargin)
   %   [x, flag] = pcg(@(x) A' * (A * x), A' * y, 1e-6, 100);
   %   relative_error = norm(x - sky(:)) / norm(sky(:))
   %
-  % See also: wgrid_forward, wgrid_adjoint, wgrid_normal, wgrid_info, vis2dirty.
-  if nargin == 0  % `load` makes one to learn the fields
-    fields = fields_of([], [], [], [], struct(), 'forward');
-  elseif nargin == 1 && isstruct(uvw)
-    saved = uvw;
-    wgrid_internal.check_saved(saved);
-    fields = fields_of(saved.uvw, saved.freq, saved.npix, saved.pixsize, saved.options, saved.form);
+  % See also: wgrid_options, wgrid_forward, wgrid_adjoint, wgrid_normal, wgrid_info,
+  % wgrid_reweight, wgrid_spectrum, wgrid_diagonal, wgrid_linear, vis2dirty.
+  if nargin == 2 && strcmp(uvw, 'node')  % from the algebra
+    node = freq;
+  elseif nargin == 0  % `load` makes one to learn the fields
+    node = wgrid_node.of_plan(wgrid_internal.new_problem([], [], 0, [], {}), ...
+                              wgrid_internal.new_plan(), 'forward');
+  elseif isstruct(uvw) && nargin == 1 && ~isfield(uvw, 'vis')
+    node = wgrid_node.of_saved(uvw);
+    if strcmp(node.kind, 'plan')
+      wgrid_internal.plan_of(node);
+    end
+  elseif isstruct(uvw) && isfield(uvw, 'uvw')
+    wgrid_internal.require(nargin, {'obs', 'npix', 'pixsize'});
+    if nargin > 3
+      varargin = [{pixsize}, varargin];
+    end
+    node = wgrid_node.of_observation(uvw, freq, npix, varargin);
   else
     wgrid_internal.require(nargin, {'uvw', 'freq', 'npix', 'pixsize'});
-    fields = fields_of(uvw, freq, npix, pixsize, option_struct(varargin), 'forward');
+    node = wgrid_node.planned(wgrid_internal.new_problem(uvw, freq, npix, pixsize, varargin));
   end
+  fields = wgrid_node.to_saved(node);
+  fields.node = node;
   operator = class(fields, 'wgrid_operator');
-  if nargin > 0
-    wgrid_internal.plan_of(operator);
-  end
-end
-
-function fields = fields_of(uvw, freq, npix, pixsize, options, form)
-  fields = struct('format', 'wgrid_operator', 'version', 1, 'uvw', {uvw}, 'freq', {freq}, ...
-                  'npix', {npix}, 'pixsize', {pixsize}, 'options', {options}, ...
-                  'form', form, 'plan', wgrid_internal.new_plan());
-end
-
-function options = option_struct(given)
-  % The last value of a name wins, but [] replaces nothing.
-  options = struct();
-  pairs = wgrid_internal.option_pairs(given);
-  for k = 1:2:numel(pairs)
-    if ~isfield(options, pairs{k}) || ~isequal(pairs{k + 1}, [])
-      options.(pairs{k}) = pairs{k + 1};
-    end
-  end
 end
 
 %!test

@@ -1,0 +1,3 @@
+function count = columns(operator)
+  count = size(operator, 2);
+end

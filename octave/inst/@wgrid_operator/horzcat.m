@@ -1,0 +1,3 @@
+function operator = horzcat(varargin)
+  operator = wgrid_node.concatenate('columns', varargin);
+end

@@ -1,0 +1,3 @@
+function operator = plus(left, right)
+  operator = wgrid_node.combine('sum', {left, right});
+end

@@ -1,0 +1,3 @@
+function operator = rdivide(operator, divisor)
+  operator = operator / divisor;
+end

@@ -1,0 +1,3 @@
+function count = rows(operator)
+  count = size(operator, 1);
+end

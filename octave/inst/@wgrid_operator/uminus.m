@@ -1,0 +1,3 @@
+function operator = uminus(operator)
+  operator = -1 * operator;
+end

@@ -1,0 +1,2 @@
+function operator = uplus(operator)
+end

@@ -1,0 +1,3 @@
+function operator = vertcat(varargin)
+  operator = wgrid_node.concatenate('rows', varargin);
+end
