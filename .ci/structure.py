@@ -35,10 +35,14 @@ def circles(includes: Includes, unit_of: Callable[[Path], Path]) -> Iterator[str
     for file, header in includes:
         if unit_of(file) != unit_of(header):
             graph[unit_of(header)].add(unit_of(file))
-    try:
-        TopologicalSorter(graph).prepare()
-    except CycleError as error:
-        yield "includes run in a circle: " + " -> ".join(map(str, error.args[1]))
+    while True:
+        try:
+            TopologicalSorter(graph).prepare()
+            return
+        except CycleError as error:
+            circle = error.args[1]
+            yield "includes run in a circle: " + " -> ".join(map(str, circle))
+            graph[circle[1]].remove(circle[0])
 
 
 def forbidden(includes: Includes) -> Iterator[str]:
