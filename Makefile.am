@@ -90,6 +90,7 @@ include src/convolution/local.am
 include src/normal/local.am
 include src/plan/local.am
 include src/records/local.am
+include src/observations/local.am
 include src/imaging/local.am
 include src/simulate/local.am
 include src/clean/local.am

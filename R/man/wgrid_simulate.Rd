@@ -20,16 +20,19 @@
       \item{\code{band}, \code{channels}}{the band's edges, in Hz (\code{c(140e6, 160e6)}), and its
         number of equal channels (4).}
       \item{\code{freq}}{frequencies in Hz, in place of \code{band} and \code{channels}.}
-      \item{\code{sources}}{point sources, n x 3: l, m and Jy. With no \code{image} either, there
-        are nine of 0.4 to 1 Jy.}
+      \item{\code{sources}}{point sources, n x 3: l, m and Jy; a fourth column is a spectral index.
+        With no \code{image} either, there are nine of 0.4 to 1 Jy.}
       \item{\code{image}, \code{pixsize}, \code{epsilon}}{a sky in Jy per pixel, which adds to
         \code{sources}; its pixel size in radians; and the accuracy of its visibilities (1e-10).}
+      \item{\code{reference}, \code{spectrum}, \code{dish}, \code{pointing}, \code{max_memory}}{as
+        in \code{\link{wgrid_predict}}.}
       \item{\code{noise}, \code{seed}}{the standard deviation of each real and imaginary part, in Jy
         (0), and the seed of that noise (0). The weights are \code{1 / noise^2}, or 1.}
       \item{\code{nthreads}, \code{progress}, \code{warnings}}{as in \link{wgrid_options}.}
     }}
 }
-\value{A \code{\link{wgrid_observation}}.}
+\value{A \code{\link{wgrid_observation}} of Stokes I. In its \code{antennas}, an east, north, up
+  array stands at longitude 0.}
 \examples{
 sources <- data.frame(l = c(0, 0.05), m = c(0, -0.1), flux = c(1, 0.5))
 obs <- wgrid_simulate(antennas = 20, sources = sources, noise = 0.5, seed = 1)

@@ -82,8 +82,8 @@ static wgrid_status read_member(const wg_host *host, const wg_value *value, cons
   }
 }
 
-static wgrid_status check_record(const wg_host *host, const wg_value *list, const char *name,
-                                 const wg_record_type *type) {
+wgrid_status wg_check_record(const wg_host *host, const wg_value *list, const char *name,
+                             const wg_record_type *type) {
   if (list->kind != WG_VALUE_RECORD)
     return host->refuse(list, name, WG_WANTS_RECORD, type);
   for (const wg_value *each = list->members; each < list->members + list->count; each++)
@@ -98,7 +98,7 @@ static wgrid_status check_record(const wg_host *host, const wg_value *list, cons
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static wgrid_status read_record(const wg_host *host, const wg_value *list, const char *owner,
                                 const wg_record_type *type, void *record) {
-  WG_TRY(check_record(host, list, owner, type));
+  WG_TRY(wg_check_record(host, list, owner, type));
   for (const wg_member *member = type->members; member->name; member++) {
     const wg_value *value = wg_find_member(list, member->name);
     char name[2 * WGRID_NAME_SIZE];

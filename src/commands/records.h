@@ -4,6 +4,10 @@
 
 #include "commands/request.h"
 
+/* Refuses what is no record, or has a member twice. */
+wgrid_status wg_check_record(const wg_host *host, const wg_value *list, const char *name,
+                             const wg_record_type *type);
+
 /* Arrays are borrowed. What the list lacks is absent, or zero. */
 wgrid_status wg_value_observation(const wg_host *host, const wg_value *value, const char *name,
                                   wgrid_observation *obs);

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "simulate/random.h"
 #include "support/numeric.h"
+#include "support/random.h"
 
 enum { FIRST_SLOTS = 1024, POLL_EVERY = 1 << 20, MOST_PORTIONS = 16, CELLS_PER_TASK = 1 << 14 };
 

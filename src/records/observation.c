@@ -51,6 +51,34 @@ wgrid_status wg_observation_slice(const wgrid_observation *obs, int slice, wgrid
   return WGRID_OK;
 }
 
+wgrid_status wg_observation_slices(const wgrid_observation *obs, wgrid_observation *slices) {
+  for (int slice = 0; slice < wg_stokes_slices(&obs->stokes); slice++)
+    WG_TRY(wg_observation_slice(obs, slice, &slices[slice]));
+  return wg_check_kind("obs.vis", &obs->vis, WG_COMPLEX_INPUT);
+}
+
+wgrid_array wg_optional_column(const wgrid_array *array, int64_t length) {
+  wgrid_array column;
+  const int fits = wg_is_present(array) && wg_length(array) == length &&
+                   wg_view_vector("", array, WG_REAL_INPUT, &column) == WGRID_OK;
+  return fits ? column : (wgrid_array){0};
+}
+
+wgrid_array wg_antenna_positions(const wgrid_observation *obs) {
+  wgrid_array positions;
+  const int fits = wg_is_present(&obs->antennas) &&
+                   wg_view_triples("", &obs->antennas, &positions) == WGRID_OK &&
+                   (!wg_is_present(&obs->antenna_numbers) ||
+                    wg_optional_column(&obs->antenna_numbers, positions.shape[0]).type);
+  return fits ? positions : (wgrid_array){0};
+}
+
+double wg_antenna_number(const wgrid_observation *obs, int64_t row) {
+  const wgrid_array numbers =
+      wg_optional_column(&obs->antenna_numbers, wg_length(&obs->antennas) / 3);
+  return wg_is_present(&numbers) ? wg_get(&numbers, row, 0) : (double)(row + 1);
+}
+
 wgrid_status wg_observation_allocate(const wgrid_callbacks *callbacks, int64_t rows,
                                      int64_t channels, wgrid_type vis_type,
                                      wgrid_observation *obs) {

@@ -12,6 +12,17 @@ wgrid_array wg_slice_of(const wgrid_array *array, int64_t columns, int64_t slice
  * its vis, wgt and mask are each rows x channels or absent. Checks types and shapes, not values. */
 wgrid_status wg_observation_slice(const wgrid_observation *obs, int slice, wgrid_observation *one);
 
+/* The same for every slice: `slices` has room for WGRID_MOST_STOKES. Refuses an absent vis. */
+wgrid_status wg_observation_slices(const wgrid_observation *obs, wgrid_observation *slices);
+
+/* An optional member as a column. It comes out absent unless it is a real vector of `length`:
+ * people take rows or channels by hand, and leave the members that they do not need. */
+wgrid_array wg_optional_column(const wgrid_array *array, int64_t length);
+
+/* obs->antennas as n x 3, or absent; and the number of one of its rows. */
+wgrid_array wg_antenna_positions(const wgrid_observation *obs);
+double wg_antenna_number(const wgrid_observation *obs, int64_t row);
+
 /* Uninitialised uvw, freq, vis, wgt, mask, time, antenna1 and antenna2, with a slice for each of
  * obs->stokes. `vis_type` is complex, and wgt has its precision. Checks the total memory first. */
 wgrid_status wg_observation_allocate(const wgrid_callbacks *callbacks, int64_t rows,

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "simulate/random.h"
 #include "support/array.h"
 #include "support/numeric.h"
+#include "support/random.h"
 
 static const double earth_radius = 6.37e6; /* metres */
 
@@ -67,6 +67,24 @@ static void place_antennas(tracker *track) {
   locate_site(track);
   for (int64_t k = 0; k < scene->antennas; k++)
     turn_to_meridian(track, track->positions[k]);
+}
+
+/* An east, north, up array stands at longitude 0 on the WGS 84 ellipsoid, where the frame of the
+ * meridian is the geocentric one. */
+static void record_antennas(const tracker *track) {
+  const wgrid_simulation *options = &track->scene->options;
+  const double flattening = 1 / 298.257223563, squeeze = (1 - flattening) * (1 - flattening);
+  const double c = cos(options->latitude), s = sin(options->latitude);
+  const double normal = 6378137 / sqrt(c * c + squeeze * s * s); /* metres to the polar axis */
+  const double site[3] = {normal * c, 0, normal * squeeze * s};
+  for (int64_t k = 0; k < track->scene->antennas; k++) {
+    for (int axis = 0; axis < 3; axis++)
+      wg_set(&track->obs->antennas, k, axis,
+             options->frame == WGRID_ITRF ? wg_get(&options->antennas, k, axis)
+                                          : site[axis] + track->positions[k][axis],
+             0);
+    wg_set(&track->obs->antenna_numbers, k, 0, (double)(k + 1), 0);
+  }
 }
 
 /* In radians. A single time lies halfway. */
@@ -139,6 +157,7 @@ wgrid_status wg_track(const wg_scene *scene, wg_run *run, double fraction, wg_ar
   tracker track = {.scene = scene, .obs = obs};
   WG_NEW(arena, track.positions, scene->antennas);
   place_antennas(&track);
+  record_antennas(&track);
   if (scene->options.warnings)
     warn_of_slips(&track);
   wg_run_expect(run, fraction);

@@ -6,7 +6,8 @@
 #include "support/memory.h"
 #include "support/run.h"
 
-/* Fills obs->uvw, time, antenna1 and antenna2, as `fraction` of the call. */
+/* Fills obs->uvw, time, antenna1, antenna2, antennas and antenna_numbers, as `fraction` of the
+ * call. */
 wgrid_status wg_track(const wg_scene *scene, wg_run *run, double fraction, wg_arena *arena,
                       const wgrid_observation *obs);
 

@@ -57,6 +57,57 @@ typedef struct wgrid_observation {
 
 void wgrid_observation_free(wgrid_observation *obs);
 
+/* ---- New observations from old. `result` needs its `size`, and must not be an input ---- */
+
+/* The options of a call that has no others. */
+typedef struct wgrid_controls {
+  size_t size;
+  wgrid_callbacks callbacks;
+  int nthreads, progress, warnings; /* as in wgrid_options */
+} wgrid_controls;
+
+void wgrid_controls_init(wgrid_controls *controls, size_t size);
+wgrid_status wgrid_controls_set(wgrid_controls *controls, const char *name,
+                                const wgrid_array *value);
+
+/* What is absent selects all. */
+typedef struct wgrid_selection {
+  size_t size;
+  wgrid_array rows, channels; /* indices from 1, in any order; or 0 or 1 for each */
+  wgrid_array antennas;       /* numbers: a row needs both of its antennas among them */
+  wgrid_array stokes;         /* a string, such as "I" or "XX,YY" */
+  double time[2];             /* the first and last Modified Julian Date */
+} wgrid_selection;
+
+void wgrid_selection_init(wgrid_selection *selection, size_t size);
+
+/* Sets a field of either struct by name. */
+wgrid_status wgrid_selection_set(wgrid_selection *selection, wgrid_controls *controls,
+                                 const char *name, const wgrid_array *value);
+
+/* A copy of part of `obs`. Here and below, `selection` and `controls` may be NULL. */
+wgrid_status wgrid_select(const wgrid_observation *obs, const wgrid_selection *selection,
+                          const wgrid_controls *controls, wgrid_observation *result);
+
+/* All the rows of `count` observations of one phase centre and the same Stokes parameters.
+ * Frequencies that differ follow one another, and a row is flagged outside its own. */
+wgrid_status wgrid_join(const wgrid_observation *const *parts, int64_t count,
+                        const wgrid_controls *controls, wgrid_observation *result);
+
+/* The same sky about another phase centre, in radians. The result has its own uvw and vis, and
+ * borrows the other arrays of `obs`. */
+wgrid_status wgrid_rephase(const wgrid_observation *obs, double ra, double dec,
+                           const wgrid_controls *controls, wgrid_observation *result);
+
+/* ---- Directions about a phase centre {ra, dec}, in radians ---- */
+
+/* The two inputs have n values each, or one of them has one. The result is n x 2, FLOAT32 or
+ * FLOAT64. Directions more than a right angle from the centre give NaN. */
+wgrid_status wgrid_lm(const double centre[2], const wgrid_array *ra, const wgrid_array *dec,
+                      const wgrid_array *lm);
+wgrid_status wgrid_radec(const double centre[2], const wgrid_array *l, const wgrid_array *m,
+                         const wgrid_array *radec);
+
 #ifdef __cplusplus
 }
 #endif

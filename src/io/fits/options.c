@@ -1,12 +1,17 @@
 #include "io/fits/options.h"
 
+#include "records/sky_image.h"
 #include "support/settings.h"
 
 static const wg_setting write_settings[] = {
-    WG_SETTING(wgrid_write_options, overwrite, WG_FLAG, NULL), {0}};
+    WG_SETTING(wgrid_write_options, overwrite, WG_FLAG, NULL),
+    WG_SETTING(wgrid_write_options, what, WG_CHOICE, wg_pixel_names),
+    WG_SETTING(wgrid_write_options, for_wsclean, WG_FLAG, NULL),
+    WG_SETTING(wgrid_write_options, progress, WG_FLAG, NULL),
+    {0}};
 
 void wgrid_write_options_init(wgrid_write_options *options, size_t size) {
-  static const wgrid_write_options defaults = {0};
+  static const wgrid_write_options defaults = {.progress = 1};
   wg_settings_init(options, size, &defaults, sizeof defaults);
 }
 

@@ -30,7 +30,8 @@ static inline wgrid_sky_image usual_image(int nx, int ny) {
 }
 
 static inline wgrid_status overwrite(const char *path, const wgrid_sky_image *image) {
-  return wgrid_write_fits(path, image, &(wgrid_write_options){sizeof(wgrid_write_options), 1});
+  return wgrid_write_fits(path, image,
+                          &(wgrid_write_options){sizeof(wgrid_write_options), .overwrite = 1});
 }
 
 static inline int card_count(const bytes *file) {
