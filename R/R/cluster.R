@@ -1,70 +1,29 @@
-# The partitioner, and the back end whose plans are on a cluster's workers.
-
-wgrid_partition <- function(uvw, freq, npix, pixsize, count, ...) {
-  options <- gather_options(list(...))
-  partition(new_problem(uvw, freq, npix, pixsize, options), count)
-}
-
-partition <- function(problem, count) {
-  options <- with_session(problem$options)
-  run_command("partition", c(problem[c("uvw", "freq", "npix", "pixsize")], list(count)), options)
-}
-
-with_options <- function(problem, ...) {
-  changes <- list(...)
-  problem$options[names(changes)] <- changes
-  problem
-}
+# The back end whose plans are on a cluster's workers.
 
 # The description of the whole operator, with its warnings. The direct sum's plan costs one scan.
 outline <- function(problem) {
-  plan <- create_plan(with_options(problem, method = "direct", verbosity = 0))
+  plan <- create_plan(with_options(problem, method = "direct", normal = "gridding", verbosity = 0))
   on.exit(.Call(c_plan_release, plan))
   .Call(c_plan_info, plan)
 }
 
-# `x` holds a matrix of `count` rows in any of the shapes that the core takes.
-take_rows <- function(x, rows, count) {
-  if (is.null(x)) {
-    return(NULL)
-  }
-  if (!identical(dim(x)[-2], as.integer(count))) {
-    dim(x) <- c(count, length(x) / max(count, 1))
-  }
-  structure(unclass(x)[rows, , drop = FALSE], dimnames = NULL, class = oldClass(x))
-}
-
-# A byte a sample, in place of four or eight.
-as_flags <- function(mask) {
-  if (is.null(mask)) NULL else array(as.raw(unclass(mask) != 0), dim(mask))
-}
-
-part_problem <- function(problem, rows, count, ...) {
-  options <- problem$options
-  problem$uvw <- take_rows(problem$uvw, rows, count)
-  with_options(
-    problem, wgt = take_rows(options[["wgt"]], rows, count),
-    mask = as_flags(take_rows(options[["mask"]], rows, count)), warnings = FALSE,
-    progress = with_progress(options)$progress, ...
-  )
+# The number that follows `words` in a message, or Inf.
+number_after <- function(words, message) {
+  found <- regmatches(message, regexec(paste(words, "([0-9]+)"), message))[[1]]
+  if (length(found) > 0) as.numeric(found[2]) else Inf
 }
 
 # Of the workers' errors, raises the one that a single plan would, counting the caller's rows.
 raise_first <- function(team, failures) {
-  places <- matrix(Inf, length(failures), 2)
-  for (k in seq_along(failures)) {
-    failure <- failures[[k]]
-    place <- regmatches(
-      failure$message, regexec("at row ([0-9]+)(, channel ([0-9]+))?", failure$message)
-    )[[1]]
-    if (length(place) > 0) {
-      row <- team$rows[[failure$part]][as.numeric(place[2])]
-      places[k, ] <- c(row, as.numeric(place[4]))
-      failures[[k]]$message <- sub("at row [0-9]+", sprintf("at row %d", row), failure$message)
-    }
-  }
-  first <- failures[[order(places[, 1], places[, 2])[1]]]
-  fail(first$status, first$message)
+  messages <- vapply(failures, function(failure) {
+    row <- team$rows[[failure$part]][number_after("at row", failure$message)]
+    sub("at row [0-9]+", sprintf("at row %d", row), failure$message)
+  }, "")
+  places <- lapply(c("slice", "at row", "channel"), function(words) {
+    vapply(messages, number_after, 0, words = words)
+  })
+  first <- do.call(order, places)[1]
+  fail(failures[[first]]$status, messages[first])
 }
 
 # As exchange(), but `use(k, value)` returns what to keep, and errors and reports are passed on.
@@ -99,18 +58,27 @@ threads_for <- function(team, nthreads) {
   })
 }
 
-# A team is the workers that have rows: the first alone, if none has.
-new_team <- function(links, parts) {
+# The workers that have rows, and those rows: the first worker alone, if none has.
+deal_rows <- function(links, parts) {
+  rows <- lapply(seq_along(links), function(p) which(parts$first <= p & p <= parts$last))
+  members <- if (any(lengths(rows) > 0)) which(lengths(rows) > 0) else 1L
+  list(split = parts$split, members = members, links = links[members], rows = rows[members])
+}
+
+# A team is the workers of `deal`, each with one plan. `plan(team)` makes those, and returns their
+# descriptions.
+new_team <- function(deal, started, plan) {
+  force(started)
   if (session$teams > 0) {
     gc() # R cannot see the memory that dropped operators hold on the workers
   }
-  rows <- lapply(seq_along(links), function(p) which(parts$first <= p & p <= parts$last))
-  members <- if (any(lengths(rows) > 0)) which(lengths(rows) > 0) else 1L
-  team <- list2env(parent = emptyenv(), list(
-    id = new_ticket(), process = Sys.getpid(), is_dismissed = FALSE, split = parts$split,
-    members = members, links = links[members], rows = rows[members]
-  ))
+  team <- list2env(parent = emptyenv(), c(deal, list(
+    deal = deal, id = new_ticket(), process = Sys.getpid(), is_dismissed = FALSE
+  )))
   session$teams <- session$teams + 1
+  on.exit(if (is.null(team$infos)) dismiss(team))
+  team$infos <- plan(team)
+  team$times <- list(time.plan = seconds_since(started), time.total = 0)
   team
 }
 
@@ -120,26 +88,29 @@ dismiss_with <- function(owner, team) {
 }
 
 # Saved, it is a local back end with no plan yet: R does not save what a weak reference holds.
+backend_with_team <- function(problem, whole, team) {
+  backend <- describe_backend(new_backend(c("wgrid_cluster", "wgrid_local"), problem), whole)
+  backend$team <- .Call(c_weak_reference, backend, team)
+  dismiss_with(backend, team)
+  backend
+}
+
 cluster_backend <- function(problem, cluster, split) {
   started <- Sys.time()
   links <- links_to(cluster)
   parts <- partition(with_options(problem, split = split), length(links))
   whole <- outline(problem)
-  team <- new_team(links, parts)
-  on.exit(if (is.null(team$infos)) dismiss(team))
-  threads <- threads_for(team, problem$options[["nthreads"]])
-  team$infos <- ask_team(team, "plan_part", function(k) {
-    w_range <- if (length(team$rows[[k]]) > 0) parts$w_range[team$members[k], ]
-    list(team$id, part_problem(
-      problem, team$rows[[k]], whole$rows, w_range = w_range, nthreads = threads[[k]]
-    ))
+  team <- new_team(deal_rows(links, parts), started, function(team) {
+    threads <- threads_for(team, problem$options[["nthreads"]])
+    ask_team(team, "plan_part", function(k) {
+      w_range <- if (length(team$rows[[k]]) > 0) parts$w_range[team$members[k], ]
+      list(team$id, part_problem(
+        problem, team$rows[[k]], c(whole$rows, whole$channels), w_range = w_range,
+        nthreads = threads[[k]]
+      ))
+    })
   })
-  team$whole <- c(whole[c("rows", "channels")], time.plan = seconds_since(started), time.total = 0)
-  backend <- new_backend(c("wgrid_cluster", "wgrid_local"), problem)
-  describe_backend(backend, whole)
-  backend$team <- .Call(c_weak_reference, backend, team)
-  dismiss_with(backend, team)
-  backend
+  backend_with_team(problem, whole, team)
 }
 
 seconds_since <- function(time) as.numeric(Sys.time() - time, units = "secs")
@@ -158,22 +129,38 @@ apply_on_cluster <- function(backend, form, x, dims, slices) {
   }
   started <- Sys.time()
   is_single <- team$infos[[1]]$precision == "single"
-  image <- if (form != "adjoint") .Call(c_pack, x, backend$image, NULL, is_single)
+  images <- if (form != "adjoint") .Call(c_pack, x, backend$image, NULL, is_single)
   request <- function(k) {
-    parcel <- if (is.null(image)) .Call(c_pack, x, backend$vis, team$rows[[k]], is_single)
-    list(team$id, form, if (is.null(image)) parcel else image)
+    parcel <- if (is.null(images)) .Call(c_pack, x, backend$vis, team$rows[[k]], is_single)
+    list(team$id, form, if (is.null(images)) parcel else images, slices)
   }
-  total <- .Call(c_new_total, form, as.double(dims))
+  total <- .Call(c_new_total, form == "forward" || backend$is_complex, as.double(dims))
   team$infos <- ask_team(team, "apply_part", request, function(k, value) {
     .Call(c_add_parcel, total, value$parcel, if (form == "forward") team$rows[[k]])
     value$info
   })
-  team$whole$time.total <- seconds_since(started)
+  team$times$time.total <- seconds_since(started)
   on.exit(total <- NULL) # the closures keep this frame, and R would copy a result that it shared
   total
 }
 
-# Amounts are added up, a stage's time is the longest, and the rest is that of the largest plan.
+reweight_on_cluster <- function(backend, wgt) {
+  parent <- team_of(backend)
+  if (is.null(parent)) {
+    return(NextMethod())
+  }
+  team <- new_team(parent$deal, Sys.time(), function(team) {
+    ask_team(team, "reweight_part", function(k) {
+      list(team$id, parent$id, take_weights(wgt, "wgt", team$rows[[k]], backend$vis))
+    })
+  })
+  whole <- backend_info(backend)
+  child <- backend_with_team(reweighted_problem(backend$problem, wgt), whole, team)
+  child$problem$is_spent <- backend_info(child)$samples == whole$samples
+  child
+}
+
+# Amounts are added up, times and terms are the greatest, and the rest is that of the largest plan.
 info_of_cluster <- function(backend) {
   team <- team_of(backend)
   if (is.null(team)) {
@@ -181,13 +168,15 @@ info_of_cluster <- function(backend) {
   }
   each <- function(name) vapply(team$infos, `[[`, 0, name)
   info <- team$infos[[which.max(each("memory"))]]
-  for (name in c("nthreads", "planes", "samples", "points", "memory")) {
+  amounts <- "^(nthreads|planes|slabs|samples|points|memory|convolution)"
+  for (name in grep(amounts, names(info), value = TRUE)) {
     info[[name]] <- sum(each(name))
   }
-  for (name in grep("^time[.]", names(info), value = TRUE)) {
+  for (name in grep("^(time[.]|terms)", names(info), value = TRUE)) {
     info[[name]] <- max(each(name))
   }
-  info[names(team$whole)] <- team$whole
+  info$rows <- backend$vis[1]
+  info[names(team$times)] <- team$times
   parts <- data.frame(
     worker = team$members, rows = each("rows"), samples = each("samples"), planes = each("planes"),
     nthreads = each("nthreads"), memory = each("memory"), seconds = each("time.total")

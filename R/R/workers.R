@@ -82,12 +82,23 @@ plan_part <- function(id, problem) {
   backend_info(held_parts[[id]])
 }
 
-apply_part <- function(id, form, parcel) {
-  backend <- held_parts[[id]]
-  if (is.null(backend)) {
+held_part <- function(id) {
+  if (is.null(held_parts[[id]])) {
     fail("worker", "the plan is gone, as wgrid was unloaded; make the operator again")
   }
-  parcel <- .Call(c_apply_parcel, local_plan(backend), form, parcel, result_shape(backend, form))
+  held_parts[[id]]
+}
+
+reweight_part <- function(id, parent_id, wgt) {
+  held_parts[[id]] <- backend_reweight(held_part(parent_id), wgt)
+  backend_info(held_parts[[id]])
+}
+
+apply_part <- function(id, form, parcel, slices) {
+  backend <- held_part(id)
+  shape <- result_shape(backend, form)
+  folded <- c(shape[1], prod(shape[-1]))
+  parcel <- .Call(c_apply_parcel, local_plan(backend), form, parcel, folded, slices)
   list(parcel = parcel, info = backend_info(backend))
 }
 

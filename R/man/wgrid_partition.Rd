@@ -2,7 +2,7 @@
 \alias{wgrid_partition}
 \title{Divide an Operator into Parts of Equal Cost}
 \description{
-  Shares out the samples by w, so that each part also transforms only its own w planes.
+  Deals out the samples by w, so that each part also transforms only its own w planes.
   \code{\link{wgrid_operator}} does this itself when given a \code{cluster}; call it to use any
   other engine.
 }
@@ -22,6 +22,10 @@
   Part \code{p} is the operator of the rows with \code{first <= p & p <= last}, planned with
   \code{w_range = w_range[p, ]}. Each active sample is active in exactly one part, so the parts'
   results add up to the whole's, in both directions. A part may have no rows.
+
+  A part takes its own rows of \code{wgt}, \code{mask} and \code{beam_rows}, and all of the other
+  options. A \code{wgt} or \code{mask} with a value for each channel passes whole, but must be
+  repeated into a matrix for a part that has as many rows as channels.
 }
 \value{
   A list:

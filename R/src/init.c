@@ -28,16 +28,14 @@ static void unload(DllInfo *library) {
   { #name, ADDRESS(glue_##name), arguments }
 
 attribute_visible void R_init_wgrid(DllInfo *library) {
-  static const R_CallMethodDef routines[] = {ROUTINE(plan_create, 5),   ROUTINE(plan_reweight, 2),
-                                             ROUTINE(plan_apply, 5),    ROUTINE(plan_info, 1),
-                                             ROUTINE(plan_is_ready, 1), ROUTINE(plan_release, 1),
-                                             ROUTINE(release_plans, 0), ROUTINE(count_plans, 0),
-                                             ROUTINE(run, 3),           ROUTINE(default_threads, 0),
-                                             ROUTINE(pack, 4),          ROUTINE(apply_parcel, 4),
-                                             ROUTINE(new_total, 2),     ROUTINE(add_parcel, 3),
-                                             ROUTINE(set_lookout, 1),   ROUTINE(lookout_news, 0),
-                                             ROUTINE(draw_progress, 1), ROUTINE(weak_reference, 2),
-                                             ROUTINE(weak_value, 1),    {0}};
+  static const R_CallMethodDef routines[] = {
+      ROUTINE(plan_create, 5),     ROUTINE(plan_reweight, 2), ROUTINE(plan_apply, 5),
+      ROUTINE(plan_info, 1),       ROUTINE(plan_is_ready, 1), ROUTINE(plan_release, 1),
+      ROUTINE(release_plans, 0),   ROUTINE(count_plans, 0),   ROUTINE(run, 3),
+      ROUTINE(default_threads, 0), ROUTINE(pack, 4),          ROUTINE(apply_parcel, 5),
+      ROUTINE(is_per_channel, 3),  ROUTINE(new_total, 2),     ROUTINE(add_parcel, 3),
+      ROUTINE(set_lookout, 1),     ROUTINE(lookout_news, 0),  ROUTINE(draw_progress, 1),
+      ROUTINE(weak_reference, 2),  ROUTINE(weak_value, 1),    {0}};
   /* Without dynamic symbols, dyn.unload finds its hook only among the registered routines. */
   static const R_CMethodDef hooks[] = {{"R_unload_wgrid", ADDRESS(unload), 1, NULL}, {0}};
   R_registerRoutines(library, hooks, routines, NULL, NULL);

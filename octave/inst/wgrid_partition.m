@@ -3,7 +3,7 @@ function parts = wgrid_partition(uvw, freq, npix, pixsize, count, varargin)
   %
   %   parts = wgrid_partition(uvw, freq, npix, pixsize, count, name, value, ...)
   %
-  % The samples are shared out by w, so that each part also transforms only its own
+  % The samples are dealt out by w, so that each part also transforms only its own
   % w planes. count is from 1 to 65536. The options are those of wgrid_operator, and
   %
   %   split    'auto' (the default): whichever of these is predicted to be fastest
@@ -22,6 +22,10 @@ function parts = wgrid_partition(uvw, freq, npix, pixsize, count, varargin)
   % Part p is the operator of the rows with first <= p & p <= last, planned with the
   % option w_range(p, :). Each active sample is active in exactly one part, so the
   % parts' results add up to the whole's, in both directions. A part may have no rows.
+  %
+  % A part takes its own rows of wgt, mask and beam_rows, and all of the other options.
+  % A wgt or mask with a value for each channel passes whole, but must be repeated into
+  % a matrix for a part that has as many rows as channels.
   %
   % Example:
   %   obs = wgrid_simulate('times', 8);

@@ -1,4 +1,4 @@
-/* Passes over a whole image, on this rank's threads. */
+/* Passes over a whole image, real or complex, on this rank's threads. */
 #ifndef WG_MPI_IMAGES_H
 #define WG_MPI_IMAGES_H
 
@@ -9,6 +9,7 @@
 typedef struct wg_digest {
   double mixed; /* the sum of the pixels, each times its own factor in [-1, 1] */
   double size;  /* the sum of their sizes */
+  double gaps;  /* how many are not finite */
 } wg_digest;
 
 wgrid_status wg_digest_image(wg_run *run, const wgrid_array *image, wg_digest *digest);

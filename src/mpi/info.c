@@ -4,20 +4,6 @@
 #include "mpi/plan.h"
 #include "support/numeric.h"
 
-void wg_mpi_record_call(wgrid_mpi_plan *plan, const char *call, double started) {
-  wg_mpi_figures *figures = &plan->figures;
-  figures->memory = (double)plan->arena.bytes;
-  figures->call_seconds = wg_seconds() - started;
-  figures->wait_seconds = plan->team.wait_seconds;
-  figures->exchange_seconds = figures->call_seconds - figures->wait_seconds - plan->part_seconds;
-  if (plan->options.verbosity >= 1)
-    wg_log(&plan->options.callbacks, WGRID_REPORT,
-           "%s on rank %d of %d, split by %s: %.3g s (own part %.3g, exchange %.3g, waiting %.3g)",
-           call, plan->team.rank, plan->team.size, wgrid_split_name(plan->split),
-           figures->call_seconds, plan->part_seconds, figures->exchange_seconds,
-           figures->wait_seconds);
-}
-
 static wgrid_array numbers(const double *first, int count) {
   return wgrid_row_major(first, WGRID_FLOAT64, 1, count);
 }
@@ -30,9 +16,9 @@ const char *wgrid_mpi_info_entry(const wgrid_mpi_plan *plan, int index, wgrid_ar
     const char *name;
     wgrid_array value;
   } entries[] = {{"ranks", numbers(&figures->ranks, 1)},
-                 {"split", wgrid_string(wgrid_split_name(plan->split))},
-                 {"w_range", numbers(figures->w_range, 2)},
-                 {"cost", numbers(&figures->cost, 1)},
+                 {"split", wgrid_string(wgrid_split_name(plan->family->split))},
+                 {"w_range", numbers(plan->family->w_range, 2)},
+                 {"cost", numbers(&plan->family->cost, 1)},
                  {"memory.exchange", numbers(&figures->memory, 1)},
                  {"time.call", numbers(&figures->call_seconds, 1)},
                  {"time.exchange", numbers(&figures->exchange_seconds, 1)},

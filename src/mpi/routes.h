@@ -1,7 +1,7 @@
 /* Which samples go from the rank that holds them to the rank that computes with them.
  *
- * A part's arrays are row-major, with their channels in order of rising frequency. Of a row that
- * is cut, only the part's own channels travel. */
+ * A part's arrays are row-major, with their channels in the caller's order. Of a row that is cut,
+ * only the part's own channels travel, in order of rising frequency. */
 #ifndef WG_ROUTES_H
 #define WG_ROUTES_H
 
@@ -24,6 +24,7 @@ typedef struct wg_terminal {
 } wg_terminal;
 
 typedef struct wg_routes {
+  int64_t rows, channels;   /* the caller's */
   wg_terminal home, part;   /* the caller's rows, and the part's */
   int64_t *column;          /* of each channel, in the caller's arrays */
   wg_channel_range *routed; /* of each of the caller's rows: the channels that some part has */
@@ -34,6 +35,10 @@ typedef struct wg_routes {
 /* Collective. `work_before` is as for wg_parts_of_row. */
 wgrid_status wg_find_routes(wg_routes *routes, wg_arena *arena, wg_team *team, wg_census *census,
                             const wg_division *division, double work_before);
+
+/* Collective, after wg_agree has reported a part's failure. If the message names a row of that
+ * part, it is changed to name the rank that holds the row, and the row as that rank counts it. */
+void wg_trace_failure(const wg_routes *routes, const wg_team *team);
 
 /* Zeroed, with a row for each of the part's. */
 wgrid_status wg_part_array(const wg_routes *routes, const wg_team *team, wg_arena *arena,

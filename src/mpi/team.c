@@ -116,6 +116,7 @@ static wgrid_status tell_failure(wg_team *team, wgrid_status status, int culprit
   while (alarms-- > 0)
     MPI_Recv(NULL, 0, MPI_BYTE, MPI_ANY_SOURCE, WG_ALARM_TAG, team->comm, MPI_STATUS_IGNORE);
   team->has_heard_alarm = 0;
+  team->culprit = culprit;
   struct {
     wgrid_status status;
     char message[WG_MESSAGE_SIZE];
@@ -142,6 +143,16 @@ void wg_team_reduce(const wg_team *team, void *values, int64_t count, wgrid_type
   for (int64_t done = 0; team->size > 1 && done < count; done += chunk)
     MPI_Allreduce(MPI_IN_PLACE, (char *)values + done * size, (int)wg_min(chunk, count - done),
                   type == WGRID_FLOAT32 ? MPI_FLOAT : MPI_DOUBLE, op, team->comm);
+}
+
+int wg_team_any(const wg_team *team, int is_so) {
+  MPI_Allreduce(MPI_IN_PLACE, &is_so, 1, MPI_INT, MPI_LOR, team->comm);
+  return is_so;
+}
+
+void wg_team_range(const wg_team *team, int64_t value, int64_t range[2]) {
+  MPI_Allreduce((int64_t[]){-value, value}, range, 2, MPI_INT64_T, MPI_MAX, team->comm);
+  range[0] = -range[0];
 }
 
 void wg_team_broadcast(const wg_team *team, void *data, int64_t bytes) {

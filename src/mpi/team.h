@@ -17,6 +17,7 @@ typedef struct wg_team {
   int64_t chunk_bytes;    /* messages are cut to this, so that MPI's int counts are enough */
   wgrid_callbacks caller; /* this rank's */
   int has_heard_alarm;    /* another rank has failed since the last agreement */
+  int culprit;            /* the rank at fault in the last failure */
   double polled, wait_seconds;
 } wg_team;
 
@@ -37,6 +38,12 @@ wgrid_status wg_agree(wg_team *team, wgrid_status status);
 
 /* In place, on every rank. `type` is FLOAT32 or FLOAT64. */
 void wg_team_reduce(const wg_team *team, void *values, int64_t count, wgrid_type type, MPI_Op op);
+
+/* Whether it is so on any rank. */
+int wg_team_any(const wg_team *team, int is_so);
+
+/* The least and the greatest of the ranks' values. */
+void wg_team_range(const wg_team *team, int64_t value, int64_t range[2]);
 
 /* From rank 0. */
 void wg_team_broadcast(const wg_team *team, void *data, int64_t bytes);

@@ -8,7 +8,7 @@
 typedef struct port {
   const wg_terminal *terminal;
   const wgrid_array *array;
-  const int64_t *column; /* NULL if the channels are in order */
+  const int64_t *column; /* of each channel; NULL if the legs are whole */
   int is_whole;          /* legs carry every column */
   wgrid_type wire;
   const wg_leg *next, *end;
@@ -109,9 +109,9 @@ static wgrid_status trade(const wg_routes *routes, wg_team *team, port *from, po
 wgrid_status wg_transfer(const wg_routes *routes, wg_team *team, wg_trip trip,
                          const wgrid_array *home, const wgrid_array *part) {
   const int is_whole = trip == WG_ROWS_OUT, is_back = trip == WG_SAMPLES_BACK;
-  port ports[2] = {
-      {&routes->home, home, is_whole ? NULL : routes->column, is_whole, part->type, NULL, NULL},
-      {&routes->part, part, NULL, is_whole, part->type, NULL, NULL}};
+  const int64_t *column = is_whole ? NULL : routes->column;
+  port ports[2] = {{&routes->home, home, column, is_whole, part->type, NULL, NULL},
+                   {&routes->part, part, column, is_whole, part->type, NULL, NULL}};
   wgrid_status status = WGRID_OK;
   for (int step = 0; step < team->size; step++)
     status = trade(routes, team, &ports[is_back], &ports[!is_back], step, status);

@@ -25,14 +25,24 @@ extern "C" {
 
 typedef struct wgrid_mpi_plan wgrid_mpi_plan;
 
-/* As wgrid_plan_create, and it borrows the same arrays. `uvw`, wgt and mask are this rank's, and
- * so are the callbacks, nthreads, max_memory, verbosity, progress and warnings. All else must be
- * the same on every rank. `splitting` and `options` may be NULL. */
+/* As wgrid_plan_create, and it borrows the same arrays. `uvw`, wgt, mask and beam_rows are this
+ * rank's, and so are the callbacks, nthreads, max_memory, verbosity, progress and warnings. All
+ * else must be the same on every rank. `splitting` and `options` may be NULL.
+ *
+ * On a rank with as many rows as channels, a vector wgt or mask is for the rows, unless every other
+ * rank's vector that is not in doubt is for the channels. A rows x channels view with a zero
+ * stride is never in doubt. */
 wgrid_status wgrid_mpi_plan_create(wgrid_mpi_plan **plan, MPI_Comm comm, const wgrid_array *uvw,
                                    const wgrid_array *freq, const wgrid_field *field,
                                    const wgrid_splitting *splitting, const wgrid_options *options);
 void wgrid_mpi_plan_destroy(wgrid_mpi_plan *plan);
 
+/* As wgrid_reweight, with this rank's weights; only they move. The two plans share buffers and a
+ * communicator, so their calls must not overlap. Either may be destroyed first. */
+wgrid_status wgrid_mpi_reweight(wgrid_mpi_plan **reweighted, const wgrid_mpi_plan *plan,
+                                const wgrid_array *wgt);
+
+/* The arrays may be stacks, of as many slices on every rank. */
 wgrid_status wgrid_mpi_forward(wgrid_mpi_plan *plan, const wgrid_array *image,
                                const wgrid_array *vis);
 wgrid_status wgrid_mpi_adjoint(wgrid_mpi_plan *plan, const wgrid_array *vis,
@@ -41,6 +51,14 @@ wgrid_status wgrid_mpi_adjoint(wgrid_mpi_plan *plan, const wgrid_array *vis,
 /* No visibility moves between the ranks. */
 wgrid_status wgrid_mpi_normal(wgrid_mpi_plan *plan, const wgrid_array *image,
                               const wgrid_array *result);
+
+/* As wgrid_forward_stack and its like. */
+wgrid_status wgrid_mpi_forward_stack(wgrid_mpi_plan *plan, int64_t slices,
+                                     const wgrid_array *images, const wgrid_array *vis);
+wgrid_status wgrid_mpi_adjoint_stack(wgrid_mpi_plan *plan, int64_t slices, const wgrid_array *vis,
+                                     const wgrid_array *images);
+wgrid_status wgrid_mpi_normal_stack(wgrid_mpi_plan *plan, int64_t slices, const wgrid_array *images,
+                                    const wgrid_array *results);
 
 /* As wgrid_info_entry, for the part that this rank computes. These come before a plan's entries:
  *   ranks, split, w_range, cost (as in wgrid_parts), memory.exchange (bytes, beside `memory`),

@@ -3,43 +3,42 @@
 #include <math.h>
 
 #include "channels/channels.h"
-#include "plan/options.h"
 #include "support/array.h"
 #include "support/numeric.h"
-#include "support/threads.h"
 
-static const double sample_taps = 16;   /* typical of the channel stage */
-static const double direct_term = 1e-9; /* seconds */
+static const double sample_taps = 16;     /* typical of the channel stage */
+static const double direct_fringe = 1e-9; /* seconds */
 
 wgrid_status wg_census_take(wg_census *census, const wgrid_array *uvw, const wgrid_array *freq,
                             const wgrid_field *field, const wgrid_options *options) {
-  wgrid_plan *plan = &census->plan;
-  WG_TRY(wg_options_resolve(options, &plan->options));
-  WG_TRY(wg_samples_init(&plan->samples, &plan->arena, uvw, freq, &plan->options));
-  WG_TRY(wg_check_field(field));
-  WG_TRY(wg_choose_isa(&plan->isa));
-  wg_sky_init(&plan->sky, field, &plan->options);
+  WG_TRY(wg_plan_outline(&census->outline, uvw, freq, field, options));
+  const wgrid_plan *plan = census->outline;
+  census->options = &plan->options;
+  census->samples = &plan->samples;
+  census->sky = &plan->sky;
+  census->factors = &plan->skeleton->terms.factors;
   wg_run_begin(&census->run, &plan->options.callbacks, plan->options.progress,
-               wg_thread_count(plan->options.nthreads));
-  WG_TRY(wg_samples_scan(&plan->samples, &plan->arena, &census->run, plan->options.w_range));
-  WG_TRY(wg_check_limits(plan));
+               plan->options.nthreads);
+  WG_TRY(wg_count_repeats(&census->repeats, &census->arena, &census->run, plan));
   census->problem =
       (wg_problem){.options = &plan->options,
                    .tuning = &census->tuning,
                    .samples = &plan->samples,
                    .sky = &plan->sky,
                    .machine = wg_tuned_for(plan->isa, plan->options.precision)->machine,
-                   .uses_fftw = plan->isa == WG_PORTABLE};
+                   .uses_fftw = plan->isa == WG_PORTABLE || plan->options.fft == WGRID_FFT_FFTW};
   if (!plan->samples.active || !wg_census_is_gridded(census))
     return WGRID_OK;
   wg_budget_compression(&census->problem, &census->compression);
-  return wg_choose_points(&census->points, &plan->arena, &census->run, &plan->samples, &plan->sky,
+  return wg_choose_points(&census->points, &census->arena, &census->run, &plan->samples, &plan->sky,
                           &census->compression);
 }
 
 void wg_census_end(wg_census *census) {
   (void)wg_run_end(&census->run, WGRID_OK);
-  wg_arena_free(&census->plan.arena);
+  wg_arena_free(&census->arena);
+  wgrid_plan_destroy(census->outline);
+  census->outline = NULL;
 }
 
 int wg_active_ends(const wg_samples *samples, int64_t row, int64_t ends[2]) {
@@ -67,13 +66,13 @@ static double count_active(const wg_samples *samples, int64_t row) {
   return (double)active;
 }
 
-double wg_row_work(const wg_census *census, int64_t row) {
-  const wg_samples *samples = &census->plan.samples;
+static double plain_work(const wg_census *census, int64_t row) {
+  const wg_samples *samples = census->samples;
   const wg_points *points = &census->points;
   if (!samples->active || wg_state_of(samples, row) == WG_ROW_EMPTY)
     return 0;
   if (!points->classes)
-    return count_active(samples, row) * (1 + (double)census->plan.sky.visible) * direct_term;
+    return count_active(samples, row) * (1 + (double)census->sky->visible) * direct_fringe;
   const int64_t slot = row - row % points->block_rows + points->slot[row];
   const wg_class *row_class = &points->classes[points->groups[slot / WG_GROUP].class_index];
   int64_t count = 0;
@@ -83,9 +82,13 @@ double wg_row_work(const wg_census *census, int64_t row) {
          (double)samples->channels * sample_taps * census->compression.tap_cost;
 }
 
+double wg_row_work(const wg_census *census, int64_t row) {
+  return wg_row_repeats(&census->repeats, row) * plain_work(census, row);
+}
+
 wgrid_status wg_census_work(wg_census *census, double *work) {
   *work = 0;
-  for (int64_t row = 0; row < census->plan.samples.rows; row++) {
+  for (int64_t row = 0; row < census->samples->rows; row++) {
     WG_TRY(wg_census_poll(census, row));
     *work += wg_row_work(census, row);
   }

@@ -2,10 +2,16 @@
 #ifndef WG_CENSUS_H
 #define WG_CENSUS_H
 
-#include "plan/plan.h"
+#include "partition/repeats.h"
 
 typedef struct wg_census {
-  wgrid_plan plan; /* never applied; its arena holds all that partitioning allocates */
+  wg_arena arena;      /* holds all that partitioning allocates */
+  wgrid_plan *outline; /* the next four are its members */
+  const wgrid_options *options;
+  const wg_samples *samples;
+  const wg_sky *sky;
+  const wg_factors *factors;
+  wg_repeats repeats;
   wg_run run;
   wg_tuning tuning;
   wg_problem problem;
@@ -19,7 +25,7 @@ wgrid_status wg_census_take(wg_census *census, const wgrid_array *uvw, const wgr
 void wg_census_end(wg_census *census);
 
 static inline int wg_census_is_gridded(const wg_census *census) {
-  return census->plan.options.method == WGRID_GRIDDING && census->plan.sky.visible;
+  return census->options->method == WGRID_GRIDDING && census->sky->visible;
 }
 
 /* For serial loops over the rows: fails if cancelled. */

@@ -18,6 +18,7 @@ typedef struct balancer {
   wg_census *census;
   wg_forecaster forecaster;
   int64_t count, bins;
+  double images; /* whole ones, that the terms transform */
   wg_binning binning;
   wg_choice whole, choices[MOST_CHOICES];
   int64_t *ends;  /* each part's, in bins */
@@ -43,7 +44,8 @@ wgrid_status wg_division_init(wg_division *division, wg_arena *arena, int64_t co
 
 static wg_forecast forecast_of(const balancer *work, int64_t part, int64_t first, int64_t end) {
   const int64_t choice = part * wg_min(work->count, MOST_CHOICES) / work->count;
-  return wg_forecast_with(&work->forecaster, (wg_candidate){work->binning, first, end, 1},
+  return wg_forecast_with(&work->forecaster,
+                          (wg_candidate){work->binning, first, end, 1, work->images},
                           &work->choices[choice]);
 }
 
@@ -85,7 +87,8 @@ static wgrid_status choose_kernels(balancer *work) {
   const int64_t count = wg_min(work->count, MOST_CHOICES);
   for (int64_t k = 0; k < count; k++) {
     const int64_t part = (2 * k + 1) * work->count / (2 * count);
-    const wg_candidate candidate = {work->binning, first_bin(work, part), work->ends[part], 1};
+    const wg_candidate candidate = {work->binning, first_bin(work, part), work->ends[part], 1,
+                                    work->images};
     wg_choice choice = work->whole;
     WG_TRY(wg_forecast_choice(&work->forecaster, candidate, &choice));
     /* A choice that leaves w out would not hold if the part grew. */
@@ -119,7 +122,9 @@ static void divide_equally(wg_part *parts, int64_t count, wg_forecast each) {
 }
 
 static wgrid_status split_by_rows(const balancer *work) {
-  const wg_candidate candidate = {WG_BY_ROW, 0, work->bins, 1 / (double)work->count};
+  const double fraction = 1 / (double)work->count;
+  const double images = fraction * work->forecaster.profile->images_by_rows;
+  const wg_candidate candidate = {WG_BY_ROW, 0, work->bins, fraction, images};
   wg_choice choice = work->whole;
   WG_TRY(wg_forecast_choice(&work->forecaster, candidate, &choice));
   divide_equally(work->parts, work->count, wg_forecast_with(&work->forecaster, candidate, &choice));
@@ -149,16 +154,18 @@ static wgrid_status try_splits(wg_division *division, balancer *work) {
 
 wgrid_status wg_divide(wg_division *division, wg_census *census, const wg_profile *profile) {
   balancer work = {.census = census, .count = division->count, .bins = profile->bins};
-  const wg_candidate all = {WG_BY_ROW, 0, work.bins, 1};
+  for (int64_t beam = 0; beam < profile->beams; beam++)
+    work.images += profile->images_by_beam[beam];
+  const wg_candidate all = {WG_BY_ROW, 0, work.bins, 1, work.images};
   WG_TRY(wg_forecaster_init(&work.forecaster, census, profile));
-  if (wg_is_empty_candidate(&work.forecaster, all)) { /* there are no planes to share out */
+  if (work.images == 0 || wg_is_empty_candidate(&work.forecaster, all)) { /* no planes */
     division->split = WGRID_SPLIT_ROWS;
     divide_equally(division->parts, work.count,
                    (wg_forecast){.seconds = division->work / (double)work.count});
     return WGRID_OK;
   }
-  WG_NEW(&census->plan.arena, work.ends, work.count);
-  WG_NEW(&census->plan.arena, work.parts, work.count);
+  WG_NEW(&census->arena, work.ends, work.count);
+  WG_NEW(&census->arena, work.parts, work.count);
   WG_TRY(wg_forecast_choice(&work.forecaster, all, &work.whole));
   return try_splits(division, &work);
 }
@@ -188,7 +195,7 @@ static int64_t part_at(const wg_division *division, double height) {
 
 int wg_parts_of_row(const wg_division *division, const wg_census *census, int64_t row,
                     double *work_before, int64_t parts[2]) {
-  const wg_samples *samples = &census->plan.samples;
+  const wg_samples *samples = census->samples;
   int64_t ends[2];
   if (!wg_active_ends(samples, row, ends))
     return 0;

@@ -44,9 +44,9 @@ static void accumulate(wg_forecaster *forecaster, int64_t binning) {
 wgrid_status wg_forecaster_init(wg_forecaster *forecaster, wg_census *census,
                                 const wg_profile *profile) {
   *forecaster = (wg_forecaster){.census = census, .profile = profile};
-  WG_NEW(&census->plan.arena, forecaster->before, WG_BINNINGS * (profile->bins + 1));
-  WG_NEW(&census->plan.arena, forecaster->reach, WG_BINNINGS * profile->bins);
-  WG_NEW(&census->plan.arena, forecaster->block_start, BLOCKS + 1);
+  WG_NEW(&census->arena, forecaster->before, WG_BINNINGS * (profile->bins + 1));
+  WG_NEW(&census->arena, forecaster->reach, WG_BINNINGS * profile->bins);
+  WG_NEW(&census->arena, forecaster->block_start, BLOCKS + 1);
   for (int64_t binning = 0; binning < WG_BINNINGS; binning++)
     accumulate(forecaster, binning);
   const wg_reach *cells = wg_profile_cells(profile);
@@ -83,20 +83,21 @@ static void describe(const wg_forecaster *forecaster, wg_candidate candidate, st
   const wg_bin_sums *lower = sums_before(forecaster, candidate) + candidate.first;
   const wg_bin_sums *upper = sums_before(forecaster, candidate) + candidate.end;
   const wg_bin_sums inside = combined(upper, -1, lower);
+  const double fraction = candidate.fraction / candidate.images;
   const wg_reach *reach = forecaster->reach + candidate.binning * profile->bins;
   const double low = -reach[candidate.first].minus_low, high = reach[candidate.end - 1].high;
-  const double rows = wg_fmax(candidate.fraction * (upper->rows_begun - lower->rows_ended), 1);
+  const double rows = wg_fmax(fraction * (upper->rows_begun - lower->rows_ended), 1);
   const double shared =
       lower->shared_begun - lower->shared_ended + upper->shared_begun - upper->shared_ended;
-  const double points = wg_fmax(candidate.fraction * (inside.points + shared), 1);
-  part->samples = forecaster->census->plan.samples;
+  const double points = wg_fmax(fraction * (inside.points + shared), 1);
+  part->samples = *forecaster->census->samples;
   part->samples.rows = (int64_t)rows;
-  part->samples.active = (int64_t)ceil(candidate.fraction * inside.samples);
+  part->samples.active = (int64_t)ceil(fraction * inside.samples);
   for (int axis = 0; axis < 3; axis++)
     part->samples.longest[axis] = profile->longest[axis];
   forecaster->block_start[BLOCKS] = (int64_t)points;
   part->points = (wg_points){.samples = &part->samples,
-                             .sky = &forecaster->census->plan.sky,
+                             .sky = forecaster->census->sky,
                              .block_rows = BLOCK_ROWS,
                              .blocks = BLOCKS,
                              .block_start = forecaster->block_start,
@@ -109,16 +110,16 @@ static void describe(const wg_forecaster *forecaster, wg_candidate candidate, st
   part->problem.bytes_held = rows * (double)(part->samples.octets + 4); /* flags and slots */
   part->problem.survey =
       (wg_survey){.points = points,
-                  .spans = wg_fmax(candidate.fraction * inside.spans, rows),
-                  .uv_path = candidate.fraction * inside.uv_path,
-                  .w_path = candidate.fraction * inside.w_path,
+                  .spans = wg_fmax(fraction * inside.spans, rows),
+                  .uv_path = fraction * inside.uv_path,
+                  .w_path = fraction * inside.w_path,
                   .lowest_w = low,
                   .line = cover_between(forecaster->columns, WG_COLUMNS, low, high),
                   .area = cover_between(wg_profile_cells(profile), WG_CELLS, low, high)};
 }
 
 static double allowed_bytes(const wg_forecaster *forecaster) {
-  const double most = forecaster->census->plan.options.max_memory;
+  const double most = forecaster->census->options->max_memory;
   return most > 0 ? 0.9 * most : 1e300;
 }
 
@@ -142,6 +143,7 @@ wg_forecast wg_forecast_with(const wg_forecaster *forecaster, wg_candidate candi
   wg_forecast forecast = {.bytes = fitted.bytes};
   /* Parts mostly serve the normal operator, whose channel stage has no visibilities to move. */
   for (int stage = 0; stage < WG_STAGES; stage++)
-    forecast.seconds += fitted.seconds[stage] * (stage == WG_CHANNELS ? 0.75 : 1);
+    forecast.seconds +=
+        candidate.images * fitted.seconds[stage] * (stage == WG_CHANNELS ? 0.75 : 1);
   return forecast;
 }

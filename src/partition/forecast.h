@@ -13,11 +13,12 @@ typedef struct wg_forecaster {
   int64_t *block_start;
 } wg_forecaster;
 
-/* A fraction of the rows that the bins from `first` to before `end` hold. */
+/* A fraction of the rows that the bins from `first` to before `end` hold. Its terms are taken as
+ * `images` plain operators on the whole field, which have equal numbers of those rows. */
 typedef struct wg_candidate {
   wg_binning binning;
   int64_t first, end;
-  double fraction;
+  double fraction, images;
 } wg_candidate;
 
 wgrid_status wg_forecaster_init(wg_forecaster *forecaster, wg_census *census,

@@ -4,8 +4,8 @@
 #include "support/array.h"
 
 static wgrid_status make_arrays(wgrid_parts *parts, const wg_census *census, int64_t count) {
-  const wgrid_callbacks *callbacks = &census->plan.options.callbacks;
-  const int64_t rows = census->plan.samples.rows;
+  const wgrid_callbacks *callbacks = &census->options->callbacks;
+  const int64_t rows = census->samples->rows;
   void **storage = &parts->storage;
   WG_TRY(wg_result_array(callbacks, storage, "first", WGRID_INT32, rows, 1, &parts->first));
   WG_TRY(wg_result_array(callbacks, storage, "last", WGRID_INT32, rows, 1, &parts->last));
@@ -22,13 +22,13 @@ static wgrid_status write_parts(wgrid_parts *parts, wg_census *census,
   parts->split = division->split;
   for (int64_t part = 0; part < division->count; part++) {
     double range[2];
-    wg_part_range(division, part, census->plan.options.w_range, range);
+    wg_part_range(division, part, census->options->w_range, range);
     wg_set_line(&parts->w_range, part, 0, 1, 2, range);
     wg_set(&parts->cost, part, 0, 0, 0);
     wg_set(&parts->memory, part, 0, 0, 0);
   }
   double work_before = 0;
-  for (int64_t row = 0, previous = -1; row < census->plan.samples.rows; row++) {
+  for (int64_t row = 0, previous = -1; row < census->samples->rows; row++) {
     WG_TRY(wg_census_poll(census, row));
     int64_t ends[2] = {-1, -1};
     const int is_active = wg_parts_of_row(division, census, row, &work_before, ends);
@@ -47,7 +47,8 @@ static wgrid_status write_parts(wgrid_parts *parts, wg_census *census,
 static wgrid_status divide_census(wg_census *census, wg_division *division, wgrid_parts *parts) {
   wg_profile profile;
   WG_TRY(wg_census_work(census, &division->work));
-  WG_TRY(wg_profile_rows(&profile, census, division->count, census->plan.samples.longest));
+  WG_TRY(wg_profile_rows(&profile, census, division->count, (double)division->count,
+                         census->samples->longest));
   WG_TRY(wg_divide(division, census, &profile));
   WG_TRY(make_arrays(parts, census, division->count));
   return write_parts(parts, census, division);
@@ -63,7 +64,7 @@ wgrid_status wgrid_partition(const wgrid_array *uvw, const wgrid_array *freq,
   *parts = (wgrid_parts){.size = sizeof *parts};
   wg_census census = {0};
   wg_division division;
-  wgrid_status status = wg_division_init(&division, &census.plan.arena, count, splitting);
+  wgrid_status status = wg_division_init(&division, &census.arena, count, splitting);
   if (status == WGRID_OK)
     status = wg_census_take(&census, uvw, freq, field, options);
   if (status == WGRID_OK)

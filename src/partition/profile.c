@@ -135,31 +135,35 @@ static void add_row(const wg_profile *profile, const wg_points *points, int64_t 
 }
 
 static wgrid_status add_rows(const wg_profile *profile, wg_census *census) {
-  const wg_samples *samples = &census->plan.samples;
+  const wg_samples *samples = census->samples;
   const int64_t count = wg_min(samples->rows, wg_max(LEAST_ROWS, ROWS_PER_BIN * profile->bins));
   const double step = (double)samples->rows / (double)count;
   /* The farthest row always counts, for it sets the last plane. */
   const int64_t farthest = samples->longest_row[2];
-  add_row(profile, &census->points, farthest, 1);
+  add_row(profile, &census->points, farthest, wg_row_repeats(&census->repeats, farthest));
   for (int64_t k = 0; k < count; k++) {
     WG_TRY(wg_census_poll(census, k));
     const int64_t row = wg_min((int64_t)(((double)k + scatter(k)) * step), samples->rows - 1);
     if (row != farthest)
-      add_row(profile, &census->points, row, step);
+      add_row(profile, &census->points, row, step * wg_row_repeats(&census->repeats, row));
   }
   return WGRID_OK;
 }
 
 wgrid_status wg_profile_rows(wg_profile *profile, wg_census *census, int64_t parts,
-                             const double longest[3]) {
-  const wg_samples *samples = &census->plan.samples;
+                             double own_parts, const double longest[3]) {
+  const wg_samples *samples = census->samples;
   const double freq = samples->channels ? samples->freq[samples->channels - 1] : 0;
   *profile = (wg_profile){.bins = wg_clamp(64 * parts, 1024, 65536),
                           .longest = {longest[0], longest[1], longest[2]},
                           .top = fabs(samples->signs[2]) * longest[2] * freq / WG_LIGHT_SPEED};
+  profile->beams = wg_beam_slots(&census->repeats);
+  WG_NEW(&census->arena, profile->images_by_beam, profile->beams);
+  wg_add_images_by_beam(&census->repeats, profile->images_by_beam);
+  profile->images_by_rows = wg_images_of_runs(&census->repeats, own_parts);
   const int64_t reaches = wg_peak_count(profile) / 2;
-  WG_NEW(&census->plan.arena, profile->sums, WG_BINNINGS * profile->bins);
-  WG_NEW(&census->plan.arena, profile->peaks, reaches);
+  WG_NEW(&census->arena, profile->sums, WG_BINNINGS * profile->bins);
+  WG_NEW(&census->arena, profile->peaks, reaches);
   for (int64_t k = 0; k < reaches; k++)
     profile->peaks[k] = (wg_reach){-HUGE_VAL, -HUGE_VAL};
   return census->points.classes ? add_rows(profile, census) : WGRID_OK;

@@ -26,13 +26,18 @@ typedef struct wg_profile {
   int64_t bins;
   double longest[3]; /* metres, over every process's rows */
   double top;        /* the highest |w|, wavelengths */
-  wg_bin_sums *sums; /* [binning][bin] */
+  wg_bin_sums *sums; /* [binning][bin]; a row counts as often as the terms grid it */
   wg_reach *peaks;   /* [binning][bin]: |w| of the points that it needs; then [cell]: their w */
+  /* Whole images that the terms transform: for each beam, which merge as peaks do; and in all the
+   * parts of a split by rows, which merge as a sum. */
+  int64_t beams;
+  double *images_by_beam, images_by_rows;
 } wg_profile;
 
-/* `longest` must be the same on every process. */
+/* For `parts` in all, of which this process would fill `own_parts` in a split by rows. `longest`
+ * must be the same on every process. */
 wgrid_status wg_profile_rows(wg_profile *profile, wg_census *census, int64_t parts,
-                             const double longest[3]);
+                             double own_parts, const double longest[3]);
 
 /* Where a bin starts. Bins are narrow near w = 0, where samples crowd. */
 static inline double wg_bin_edge(const wg_profile *profile, int64_t bin) {

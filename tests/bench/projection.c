@@ -106,7 +106,7 @@ typedef struct outlook {
 
 static wgrid_status project(projector *job, int64_t nodes, wgrid_split split, outlook *worst) {
   wg_census *census = &job->census;
-  const wg_samples *samples = &census->plan.samples;
+  const wg_samples *samples = census->samples;
   const double scale = visibilities / (double)samples->active;
   wg_division division;
   wg_profile profile;
@@ -115,7 +115,7 @@ static wgrid_status project(projector *job, int64_t nodes, wgrid_split split, ou
   WG_TRY(wg_division_init(&division, &job->arena, nodes,
                           &(wgrid_splitting){sizeof(wgrid_splitting), split}));
   WG_TRY(wg_census_work(census, &division.work));
-  WG_TRY(wg_profile_rows(&profile, census, nodes, samples->longest));
+  WG_TRY(wg_profile_rows(&profile, census, nodes, (double)nodes, samples->longest));
   for (int64_t k = 0; k < wg_sum_count(&profile); k++)
     ((double *)profile.sums)[k] *= scale;
   WG_TRY(wg_divide(&division, census, &profile));

@@ -109,6 +109,10 @@ static inline wgrid_status run_through(holding *held) {
   wgrid_status status = plan_with(held, WGRID_SPLIT_W, 0);
   for (direction way = FORWARD; way < DIRECTIONS && status == WGRID_OK; way++)
     status = apply(held, way);
+  wgrid_mpi_plan *reweighted = NULL;
+  if (status == WGRID_OK)
+    status = wgrid_mpi_reweight(&reweighted, held->plan, &held->arrays.options.wgt);
+  wgrid_mpi_plan_destroy(reweighted);
   if (status != WGRID_OK)
     expect_same_message();
   if (status != WGRID_OK && held->plan)

@@ -6,6 +6,8 @@
 #include "refusal.h"
 #include "support/numeric.h"
 
+enum { SPLITS = 4, TINY_CHUNK = 100 /* bytes: less than most rows */ };
+
 static int rank, ranks;
 
 typedef enum dealing {

@@ -1,7 +1,5 @@
 /* The distributed operator, on however many ranks it is started. Rank 0 prints TAP for all. */
-#include "failures.h"
-
-enum { SPLITS = 4, TINY_CHUNK = 100 /* bytes: less than most rows */ };
+#include "terms.h"
 
 static void expect_normal(const holding *held, matrix forward) {
   problem composed = *held->whole;
@@ -149,8 +147,15 @@ int main(int argc, char **argv) {
   RUN_EVERYWHERE(each_rank_takes_its_own_planes, 1);
   RUN_EVERYWHERE(bad_geometry_on_one_rank, 2);
   RUN_EVERYWHERE(bad_data_on_one_rank, 3);
-  if (ranks > 1)
+  RUN_EVERYWHERE(any_mixture_with_any_split, ranks == 2 ? 24 : 8);
+  RUN_EVERYWHERE(reweighted_plans_outlive_their_parents, SPLITS);
+  RUN_EVERYWHERE(vectors_stay_with_their_axis, 2 * (uint64_t)SPLITS);
+  RUN_EVERYWHERE(stacks_may_be_lists, 1);
+  RUN_EVERYWHERE(errors_count_the_holders_rows, 3);
+  if (ranks > 1) {
     RUN_EVERYWHERE(ranks_must_agree, 1);
+    RUN_EVERYWHERE(ranks_must_agree_on_terms, 10);
+  }
   RUN_EVERYWHERE(one_rank_cancels_at_any_time, 1);
   RUN_EVERYWHERE(cancelling_stops_the_others, 1);
   RUN_EVERYWHERE(any_allocation_may_fail, 1);

@@ -158,7 +158,7 @@ test_that("a saved or forked copy works alone", {
   saveRDS(A, file)
   copy <- readRDS(file)
   expected <- operator_for(case) %*% x
-  expect_identical(copy@format, 1L)
+  expect_identical(copy@format, 2L)
   expect_identical(copy %*% x, expected)
   expect_null(wgrid_info(copy)$cluster)
   expect_identical(parallel::mccollect(parallel::mcparallel(A %*% x))[[1]], expected)

@@ -149,6 +149,67 @@ static void flat_fields_share_out_their_rows(uint64_t seed) {
   wgrid_parts_free(&parts);
 }
 
+static double cost_of_whole(const subject *s) {
+  wgrid_parts parts;
+  const double cost =
+      CHECK_OK(partition(s, 1, WGRID_SPLIT_AUTO, &parts)) ? number_at(&parts.cost, 0, 0) : NAN;
+  wgrid_parts_free(&parts);
+  return cost;
+}
+
+static wgrid_array ones(int64_t rows, int64_t columns) {
+  static const double one = 1;
+  return (wgrid_array){(void *)&one, WGRID_FLOAT64, {rows, columns}, {0, 0}};
+}
+
+static void each_term_costs_a_plain_operator(uint64_t seed) {
+  const problem p = deep_problem(seed);
+  subject s = subject_of(&p);
+  const double plain = cost_of_whole(&s);
+  s.options.spectrum = ones(p.channels, 3);
+  s.options.complex_image = 1;
+  const double ratio = cost_of_whole(&s) / plain;
+  CHECK(fabs(ratio - 6) < 0.3, "three complex terms cost %.2f times the plain operator", ratio);
+}
+
+/* Split by w, every part would transform an image for each beam. */
+static void beams_for_runs_of_rows_go_to_their_own_parts(uint64_t seed) {
+  enum { BEAMS = 4 };
+  const problem p = deep_problem(seed);
+  const matrix beams = matrix_new(p.field.npix[0], BEAMS * p.field.npix[1], 1);
+  const matrix seen = matrix_new(p.rows, BEAMS, 1);
+  matrix_fill(beams, 1);
+  for (int64_t row = 0; row < p.rows; row++)
+    seen.at[row * BEAMS + row * BEAMS / p.rows] = 1;
+  subject s = subject_of(&p);
+  s.options.beams = store(beams, (format){WGRID_FLOAT32, COLUMN_MAJOR}).view;
+  s.options.beam_rows = store(seen, (format){WGRID_FLOAT32, COLUMN_MAJOR}).view;
+  wgrid_parts parts;
+  if (CHECK_OK(partition(&s, BEAMS, WGRID_SPLIT_AUTO, &parts))) {
+    const double gain = cost_of_whole(&s) / number_at(&parts.cost, 0, 0);
+    CHECK(parts.split == WGRID_SPLIT_ROWS, "it split by %s", wgrid_split_name(parts.split));
+    CHECK(fabs(gain - BEAMS) < 0.2, "the predicted gain is %.2f", gain);
+  }
+  wgrid_parts_free(&parts);
+}
+
+/* The first quarter of the rows sees three beams, and the rest one. */
+static void rows_weigh_as_their_terms_do(uint64_t seed) {
+  enum { ROWS = 4000 };
+  const problem p = problem_new(seed, 2, (dimensions){ROWS, 1, 32, 32});
+  const matrix seen = matrix_new(ROWS, 3, 1);
+  for (int64_t k = 0; k < matrix_length(seen); k++)
+    seen.at[k] = k % 3 == 0 || k / 3 < ROWS / 4;
+  subject s = subject_of(&p);
+  s.options.beams = ones(32, 3 * p.field.npix[1]);
+  s.options.beam_rows = store(seen, (format){WGRID_FLOAT64, ROW_MAJOR}).view;
+  wgrid_parts parts;
+  if (CHECK_OK(partition(&s, 2, WGRID_SPLIT_ROWS, &parts)))
+    CHECK(has_row(&parts, 0, ROWS / 4 - 1) && has_row(&parts, 1, ROWS / 4),
+          "the cut is not after a quarter of the rows");
+  wgrid_parts_free(&parts);
+}
+
 static int always(void *context) {
   (void)context;
   return 1;
@@ -201,6 +262,9 @@ int main(void) {
   RUN_CASES(more_parts_than_rows, 4);
   RUN_CASES(deep_fields_share_out_their_planes, 2);
   RUN_CASES(flat_fields_share_out_their_rows, 2);
+  RUN_CASES(each_term_costs_a_plain_operator, 1);
+  RUN_CASES(beams_for_runs_of_rows_go_to_their_own_parts, 1);
+  RUN_CASES(rows_weigh_as_their_terms_do, 1);
   RUN_CASES(bad_arguments_are_refused, 1);
   RUN_CASES(splits_are_set_by_name, SPLITS);
   RUN_CASES(every_allocation_may_fail, 1);
