@@ -83,6 +83,7 @@ include src/kernel/local.am
 include src/fft/local.am
 include src/channels/local.am
 include src/spread/local.am
+include src/subgrids/local.am
 include src/planes/local.am
 include src/planner/local.am
 include src/gridder/local.am

@@ -33,6 +33,8 @@ static void choose_radices(wg_fft *fft) {
   while (fours--)
     fft->radix[fft->passes++] = 4;
   fft->radix[fft->passes++] = last;
+  for (int pass = 0; pass < fft->passes; pass++)
+    fft->length[pass] = pass ? fft->length[pass - 1] / fft->radix[pass - 1] : fft->size;
 }
 
 /* exp(-2 pi i k / size), from the cosines of the first quarter. */
@@ -53,8 +55,8 @@ static wgrid_status make_twiddles(wg_fft *fft, wg_arena *arena) {
   WG_NEW(arena, cosines, quarter + 1);
   for (int64_t k = 0; k <= quarter; k++)
     cosines[k] = 2 * k < quarter ? cos(step * (double)k) : sin(step * (double)(quarter - k));
-  for (int64_t pass = 0, length = fft->size; pass + 1 < fft->passes; length /= fft->radix[pass++]) {
-    const int64_t radix = fft->radix[pass];
+  for (int pass = 0; pass + 1 < fft->passes; pass++) {
+    const int64_t radix = fft->radix[pass], length = fft->length[pass];
     void *table = fft->twiddles[pass] =
         wg_allocate(arena, length, (size_t)wg_pair_bytes(fft->machine));
     if (!table)

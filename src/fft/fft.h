@@ -16,6 +16,7 @@ typedef struct wg_fft {
   wg_machine machine;
   void *fftw[2]; /* to the grid and to the image; NULL if the passes below do it */
   int passes, radix[WG_MOST_PASSES];
+  int64_t length[WG_MOST_PASSES]; /* of the transforms that a pass begins or ends */
   void *twiddles[WG_MOST_PASSES]; /* [j][k - 1] = exp(-2 pi i j k / the pass's length) */
 } wg_fft;
 

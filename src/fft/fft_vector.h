@@ -14,6 +14,8 @@ typedef struct lookahead {
 } lookahead;
 
 INLINE void fetch_ahead(lookahead *ahead) {
+  if (!ahead)
+    return;
   const uint64_t k = ahead->done++;
   if (k < ahead->count[0])
     __builtin_prefetch(ahead->pieces + k / PAIRS * ahead->pitch + k % PAIRS, 0, 2);
@@ -117,17 +119,22 @@ INLINE void radix_pass(int radix, int sign, vec *data, int64_t total, int64_t le
     }
 }
 
-static void run_pass(const wg_fft *fft, int pass, int sign, vec *data, int64_t total,
-                     int64_t length, lookahead *shared) {
-  lookahead ahead = *shared;
+INLINE void any_pass(const wg_fft *fft, int pass, int sign, vec *data, int64_t total,
+                     int64_t length, lookahead *ahead) {
   switch (sign * fft->radix[pass]) {
 #define RADIX_CASE(radix, direction)                                                               \
   case (radix) * (direction):                                                                      \
-    radix_pass(radix, direction, data, total, length, fft->twiddles[pass], &ahead);                \
+    radix_pass(radix, direction, data, total, length, fft->twiddles[pass], ahead);                 \
     break;
 #define RADIX_CASES(radix) RADIX_CASE(radix, -1) RADIX_CASE(radix, 1)
     RADIX_CASES(3) RADIX_CASES(4) RADIX_CASES(5) RADIX_CASES(7) RADIX_CASES(8) default : break;
   }
+}
+
+static void run_pass(const wg_fft *fft, int pass, int sign, vec *data, int64_t total,
+                     int64_t length, lookahead *shared) {
+  lookahead ahead = *shared;
+  any_pass(fft, pass, sign, data, total, length, &ahead);
   shared->done = ahead.done;
 }
 
@@ -151,5 +158,16 @@ static vec *transform(const wg_fft *fft, int sign, vec *panel, lookahead ahead) 
     return panel + fft->size;
   }
   run_passes(fft, 0, sign, panel, fft->size, fft->size, &ahead);
+  return panel;
+}
+
+/* The same for a panel that fits the first cache, with nothing to fetch. */
+static vec *transform_in_cache(const wg_fft *fft, int sign, vec *panel) {
+  if (fft->passes == 0)
+    return transform(fft, sign, panel, (lookahead){0});
+  for (int k = 0; k < fft->passes; k++) {
+    const int pass = sign < 0 ? k : fft->passes - 1 - k;
+    any_pass(fft, pass, sign, panel, fft->size, fft->length[pass], NULL);
+  }
   return panel;
 }

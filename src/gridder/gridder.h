@@ -29,6 +29,8 @@ typedef struct wg_gridder {
   wg_planes planes;
   wg_sweep *sweeps; /* one for each batch */
   int64_t sweep_count;
+  wg_subgrids *subgrids; /* NULL if the planes are transformed in full */
+  wg_columns *columns;   /* of each batch, with subgrids */
 
   wg_needs needs;
   int64_t offsets[WG_BUFFERS]; /* bytes, in a workspace */
@@ -45,7 +47,7 @@ void wg_gridder_free(wg_gridder *gridder);
 int64_t wg_gridder_bytes(const wg_gridder *gridder);
 
 typedef struct wg_gridder_figures {
-  double grid[2], support, sigma, w_support, w_sigma, planes, points;
+  double grid[2], support, sigma, w_support, w_sigma, planes, slabs, points;
 } wg_gridder_figures;
 
 wg_gridder_figures wg_gridder_describe(const wg_gridder *gridder);

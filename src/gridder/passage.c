@@ -18,6 +18,7 @@ wgrid_status wg_begin_passage(wg_passage *passage, const wg_gridder *gridder, co
     total += seconds[stage] * (stage == WG_CHANNELS ? 1 : directions);
   for (int stage = 0; stage < WG_STAGES; stage++)
     passage->fractions[stage] = call->fraction * seconds[stage] / total;
+  wg_run_allot(call->run, total);
   wg_take_peak(call->work);
   return wg_touch_result(call->run, result, WG_HUGE_PAGE);
 }
@@ -87,21 +88,29 @@ wgrid_status wg_points_to_channels(wg_passage *passage, const wg_sweep *sweep, c
 
 /* ---- 2: spreading ---- */
 
+static wg_spread_job spread_job(const wg_passage *passage, const wg_sweep *sweep,
+                                const wg_step *step) {
+  return (wg_spread_job){.spreader = &passage->gridder->spreader,
+                         .sweep = sweep,
+                         .step = step,
+                         .values = buffer(passage, WG_VALUES_BUFFER),
+                         .pool = buffer(passage, WG_POOL_BUFFER),
+                         .spills = buffer(passage, WG_SPILLS_BUFFER),
+                         .is_written = buffer(passage, WG_IS_WRITTEN_BUFFER),
+                         .scratch = passage->call.work->scratch};
+}
+
+static double step_fraction(const wg_passage *passage, const wg_sweep *sweep, const wg_step *step) {
+  return batch_fraction(passage, WG_SPREAD) * (double)step->points / (double)sweep->visited_points;
+}
+
 static wgrid_status pass_points(wg_passage *passage, const wg_sweep *sweep, const wg_step *step,
                                 int to_image) {
-  wg_spread_job job = {.spreader = &passage->gridder->spreader,
-                       .sweep = sweep,
-                       .step = step,
-                       .values = buffer(passage, WG_VALUES_BUFFER),
-                       .pool = buffer(passage, WG_POOL_BUFFER),
-                       .spills = buffer(passage, WG_SPILLS_BUFFER),
-                       .is_written = buffer(passage, WG_IS_WRITTEN_BUFFER),
-                       .scratch = passage->call.work->scratch};
-  const double fraction =
-      batch_fraction(passage, WG_SPREAD) * (double)step->points / (double)sweep->visited_points;
+  wg_spread_job job = spread_job(passage, sweep, step);
   return lap(passage, WG_SPREAD,
-             (to_image ? wg_spread_step : wg_interpolate_step)(
-                 passage->call.run, &passage->gridder->loops->spread, &job, fraction));
+             (to_image ? wg_spread_step
+                       : wg_interpolate_step)(passage->call.run, &passage->gridder->loops->spread,
+                                              &job, step_fraction(passage, sweep, step)));
 }
 
 wgrid_status wg_points_to_planes(wg_passage *passage, const wg_sweep *sweep, const wg_step *step) {
@@ -112,7 +121,29 @@ wgrid_status wg_planes_to_points(wg_passage *passage, const wg_sweep *sweep, con
   return pass_points(passage, sweep, step, 0);
 }
 
-/* ---- 3: planes ---- */
+/* ---- 2 and 3: spreading and subgrids ---- */
+
+static wgrid_status pass_columns(wg_passage *passage, const wg_sweep *sweep, const wg_step *step,
+                                 int to_image) {
+  const wg_gridder *gridder = passage->gridder;
+  wg_subgrid_job job = {.spread = spread_job(passage, sweep, step),
+                        .subgrids = gridder->subgrids,
+                        .columns = &gridder->columns[sweep - gridder->sweeps]};
+  return lap(passage, WG_SPREAD,
+             (to_image ? wg_columns_to_slabs
+                       : wg_slabs_to_columns)(passage->call.run, &gridder->loops->subgrids, &job,
+                                              step_fraction(passage, sweep, step)));
+}
+
+wgrid_status wg_points_to_slabs(wg_passage *passage, const wg_sweep *sweep, const wg_step *step) {
+  return pass_columns(passage, sweep, step, 1);
+}
+
+wgrid_status wg_slabs_to_points(wg_passage *passage, const wg_sweep *sweep, const wg_step *step) {
+  return pass_columns(passage, sweep, step, 0);
+}
+
+/* ---- 4: planes ---- */
 
 static wgrid_status pass_planes(wg_passage *passage, const wg_sweep *sweep, const wg_step *step,
                                 int to_image) {
@@ -142,7 +173,7 @@ wgrid_status wg_image_to_planes(wg_passage *passage, const wg_sweep *sweep, cons
   return pass_planes(passage, sweep, step, 0);
 }
 
-/* ---- 4: the image ---- */
+/* ---- 5: the image ---- */
 
 static wgrid_status copy_image(wg_passage *passage, const wg_pixels *image, wg_buffer working,
                                wg_task *task, int exponent) {

@@ -39,6 +39,10 @@ wgrid_status wg_points_through_channels(wg_passage *passage, const wg_sweep *swe
 wgrid_status wg_points_to_planes(wg_passage *passage, const wg_sweep *sweep, const wg_step *step);
 wgrid_status wg_planes_to_points(wg_passage *passage, const wg_sweep *sweep, const wg_step *step);
 
+wgrid_status wg_points_to_slabs(wg_passage *passage, const wg_sweep *sweep, const wg_step *step);
+wgrid_status wg_slabs_to_points(wg_passage *passage, const wg_sweep *sweep, const wg_step *step);
+
+/* With subgrids, these transform the slabs. */
 wgrid_status wg_planes_to_image(wg_passage *passage, const wg_sweep *sweep, const wg_step *step);
 wgrid_status wg_image_to_planes(wg_passage *passage, const wg_sweep *sweep, const wg_step *step);
 

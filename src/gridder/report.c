@@ -1,5 +1,6 @@
 /* What a gridder tells of itself. */
 #include <inttypes.h>
+#include <math.h>
 
 #include "gridder/gridder.h"
 #include "support/numeric.h"
@@ -15,6 +16,17 @@ static double occupied_planes(const wg_tiles *tiles) {
   return planes;
 }
 
+/* Those that the buckets reach lie between the nearest and the farthest. */
+static double planes_spanned(const wg_index *index) {
+  int64_t first = INT64_MAX, end = 0, planes[2];
+  for (int64_t k = 0; k < index->bucket_count; k++) {
+    wg_planes_of(index->grid, &index->buckets[k], planes);
+    first = wg_min(first, planes[0]);
+    end = wg_max(end, planes[1]);
+  }
+  return (double)wg_max(end - first, 0);
+}
+
 wg_gridder_figures wg_gridder_describe(const wg_gridder *gridder) {
   const wg_choice *choice = &gridder->choice;
   wg_gridder_figures figures = {.grid = {(double)choice->size[0], (double)choice->size[1]},
@@ -23,7 +35,11 @@ wg_gridder_figures wg_gridder_describe(const wg_gridder *gridder) {
                                 .w_support = choice->w_kernel ? choice->w_kernel->support : 0,
                                 .w_sigma = choice->w_kernel ? choice->w_kernel->sigma : 0};
   for (int64_t k = 0; k < gridder->sweep_count; k++) {
-    figures.planes = wg_fmax(occupied_planes(&gridder->sweeps[k].tiles), figures.planes);
+    const double transformed = occupied_planes(&gridder->sweeps[k].tiles);
+    figures.slabs = wg_fmax(transformed, figures.slabs);
+    figures.planes =
+        wg_fmax(gridder->subgrids ? planes_spanned(&gridder->sweeps[k].index) : transformed,
+                figures.planes);
     figures.points += (double)gridder->sweeps[k].index.count;
   }
   return figures;
@@ -48,5 +64,12 @@ void wg_gridder_report(const wgrid_callbacks *callbacks, const wg_gridder *gridd
         k + 1, sweep->index.count, sweep->index.records, sweep->index.dots ? "dots" : "stretches",
         sweep->index.bucket_count, end->ribbons_before, end->tiles_before, sweep->tiles.capacity,
         sweep->step_count, sweep->is_windowed ? "windows" : "steps");
+    if (gridder->subgrids)
+      wg_log(callbacks, WGRID_REPORT,
+             "batch %" PRId64 ": blocks of %" PRId64 " cells; %" PRId64
+             " columns of %.0f planes in all, on subgrids of %.0f; %" PRId64 " filters; %.0f slabs",
+             k + 1, gridder->subgrids->block, gridder->columns[k].count, gridder->columns[k].planes,
+             sqrt(gridder->columns[k].cells / wg_fmax(gridder->columns[k].planes, 1)),
+             gridder->subgrids->filter_count, occupied_planes(&sweep->tiles));
   }
 }

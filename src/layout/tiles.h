@@ -14,6 +14,7 @@ enum {
   WG_TILE = 16, /* cells along a side; u runs fastest */
   WG_TILE_CELLS = WG_TILE * WG_TILE,
   WG_MARGIN = WG_MAX_SUPPORT / 2, /* stored cells before the lowest position */
+  WG_SLAB_MARGIN = 4 * WG_TILE,   /* more of them on each side of a slab, for the filters */
   WG_LARGEST_GRID = 1 << 22,
   WG_MOST_PLANES = (1 << 17) - WG_MAX_SUPPORT
 };
@@ -22,10 +23,21 @@ typedef struct wg_grid {
   int64_t size[2];
   wg_kernel kernel, w_kernel; /* without w, the second has support 0 */
   double w_step;              /* wavelengths */
+  /* With subgrids the planes are moved to slabs, which are stored as planes are. Half slab k lies
+   * at w = (k + 1/2) slab_planes w_step. That number is even, or WG_ONE_SLAB, or 0 without
+   * subgrids. */
+  int64_t slab_planes;
 } wg_grid;
+
+enum { WG_ONE_SLAB = -1 }; /* a single half slab, at w = 0 */
 
 static inline int wg_is_flat(const wg_grid *grid) {
   return grid->w_kernel.support == 0;
+}
+
+/* Whether all that the plane stage gets is at w = 0. */
+static inline int wg_has_one_slab(const wg_grid *grid) {
+  return wg_is_flat(grid) || grid->slab_planes == WG_ONE_SLAB;
 }
 
 /* The stored cell that stands for u = 0 or v = 0. */
@@ -33,9 +45,14 @@ static inline int64_t wg_origin(const wg_grid *grid, int axis) {
   return WG_MARGIN + (axis ? grid->size[1] / 2 : 0);
 }
 
-/* Stored cells along an axis, at most. */
-static inline int64_t wg_stored_cells(const wg_grid *grid, int axis) {
-  return wg_origin(grid, axis) + grid->size[axis] / 2 + (int64_t)2 * WG_TILE;
+/* The same in what the plane stage gets, which has at most wg_slab_cells along an axis. */
+static inline int64_t wg_slab_origin(const wg_grid *grid, int axis) {
+  return wg_origin(grid, axis) + (grid->slab_planes ? WG_SLAB_MARGIN : 0);
+}
+
+static inline int64_t wg_slab_cells(const wg_grid *grid, int axis) {
+  return wg_slab_origin(grid, axis) + grid->size[axis] / 2 + (int64_t)2 * WG_TILE +
+         (grid->slab_planes ? WG_SLAB_MARGIN : 0);
 }
 
 static inline int64_t wg_folded(int64_t half_plane) {

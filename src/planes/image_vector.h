@@ -116,7 +116,7 @@ static void find_w_factors(const wg_planes *planes, const image_patch *patch, in
   const int64_t count = (patch->end[0] - patch->first[0]) / (planes->sky->is_facet ? 2 : 4) * WIDES;
   if (wg_is_flat(planes->grid)) {
     for (int64_t k = 0; k < count; k++)
-      factors[k] = w_all(0.5); /* two real lines share a transform */
+      factors[k] = w_all(1);
     return;
   }
   find_depths(planes, strip, patch->first[0], patch->end[0], (double *)factors);
@@ -142,7 +142,9 @@ static double correct_strip(const wg_planes *planes, const image_patch *patch, r
                             int64_t strip) {
   const wg_sky sky = *planes->sky;
   const strip_geometry geometry = geometry_of(planes, strip);
-  const wide along_v = of_lines(planes->axes[1].correction + strip * PAIRS);
+  /* On one slab, two real lines share a transform. */
+  const wide along_v = of_lines(planes->axes[1].correction + strip * PAIRS) *
+                       (wg_has_one_slab(planes->grid) ? 0.5 : 1);
   const double *along_u = planes->axes[0].correction;
   real *pixels = image + strip * planes->axes[0].count * PAIRS;
   wide w_factors[WG_PATCH_COLUMNS / 2 * WIDES];

@@ -45,7 +45,7 @@ static void describe_pixels(wg_planes *planes, int index) {
 static wgrid_status init_axis(wg_planes *planes, wg_arena *arena, int index, int use_fftw) {
   const wg_grid *grid = planes->grid;
   wg_axis *axis = &planes->axes[index];
-  const int64_t size = grid->size[index], cells = wg_stored_cells(grid, index);
+  const int64_t size = grid->size[index], cells = wg_slab_cells(grid, index);
   axis->count = wg_padded_side(planes->sky, index);
   WG_NEW(arena, axis->square, axis->count);
   WG_NEW(arena, axis->rise, axis->count);
@@ -55,7 +55,7 @@ static wgrid_status init_axis(wg_planes *planes, wg_arena *arena, int index, int
   WG_NEW(arena, axis->slot, cells);
   WG_NEW(arena, axis->mirror_slot, index ? 0 : cells);
   for (int64_t cell = 0; cell < cells; cell++) {
-    const int64_t position = cell - wg_origin(grid, index);
+    const int64_t position = cell - wg_slab_origin(grid, index);
     axis->slot[cell] = (int32_t)wg_fft_slot(&axis->fft, wg_modulo(position, size));
     if (index == 0)
       axis->mirror_slot[cell] = (int32_t)wg_fft_slot(&axis->fft, wg_modulo(-position, size));

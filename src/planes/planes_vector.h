@@ -131,7 +131,7 @@ INLINE void apply_screen(int to_image, const wg_plane_job *job, int64_t plane, i
                          const double *depths, vec *pixels, vec *panel) {
   const int64_t size = job->planes->grid->size[0], columns = job->planes->axes[0].count;
   const int is_mirrored = !job->planes->sky->is_facet;
-  const double w = (double)plane + 0.5;
+  const double w = ((double)plane + 0.5) * (double)wg_max(job->planes->grid->slab_planes, 1);
   for (int64_t first = 0; first < columns; first += 4) {
     vec cosine = v_all(0), sine = v_all(0);
     UNROLLED for (int side = 1; side >= 0; side--) { /* so that column 0 overwrites column -0 */
@@ -235,7 +235,7 @@ INLINE void transform_flat_strips(int to_image, const wg_plane_job *job, int64_t
 }
 
 INLINE void transform_strips(int to_image, const wg_plane_job *job, int64_t task, int thread) {
-  const int is_flat = wg_is_flat(job->planes->grid);
+  const int is_flat = wg_has_one_slab(job->planes->grid);
   vec *scratch = wg_scratch_of(job->scratch, thread);
   for (int64_t strip = 2 * task; strip < 2 * task + 2; strip += is_flat ? 2 : 1) {
     if (is_flat)

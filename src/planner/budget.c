@@ -8,11 +8,14 @@
 #include "planner/planner.h"
 #include "support/numeric.h"
 
-static const double channel_fraction = 0.1, flat_fraction = 0.2;
+static const double channel_fraction = 0.1, flat_fraction = 0.2, filter_fraction = 0.04;
 
 /* Relative rms rounding errors in unit roundoffs, before the gains: of a corner pixel going
  * forward, and of a whole image. */
 static const double corner_rounding = 3.5, image_rounding = 8;
+
+/* Two more transforms, and a filter that is not 1 outside the field. */
+static const double subgrid_rounding = 1.5;
 
 /* The adjointness measure is normal with this deviation, times the rms gain over the square root
  * of the sample or pixel count. The promise holds to `deviations` of them. */
@@ -77,6 +80,19 @@ wg_budget wg_make_budget(const wg_problem *problem) {
                      .roundoff = roundoff,
                      .most_rms_gain =
                          promise * sqrt(count) / (deviations * adjoint_rounding * roundoff)};
+}
+
+wg_budget wg_budget_with_subgrids(wg_budget budget) {
+  budget.spent += filter_fraction * budget.epsilon;
+  budget.roundoff *= subgrid_rounding;
+  budget.most_rms_gain /= subgrid_rounding;
+  return budget;
+}
+
+/* The filters' errors meet the taps along w, and then the correction. */
+double wg_filter_error(const wg_budget *budget, const wg_kernel_spec *w_kernel) {
+  const double error = filter_fraction * budget->epsilon / (1.5 * w_kernel->peak_gain);
+  return error > 3e-14 ? error : 0;
 }
 
 int wg_fits_budget(const wg_budget *budget, const wg_kernel_spec *kernel,

@@ -5,15 +5,20 @@
 #include "layout/tiles.h"
 #include "planes/planes.h"
 #include "planner/planner.h"
+#include "subgrids/subgrids.h"
 #include "support/numeric.h"
 
 enum { LEAST_SUPPORT = 4, LEAST_GRID = 2 * WG_TILE, KNOWN_GRIDS = 32 };
 
 static const double most_sigma = 4; /* along u and v, unless asked for */
 
+/* Planes that take less than this cannot repay the search for subgrids, and their filters. */
+static const double least_plane_seconds = 0.012;
+
 typedef struct searcher {
   const wg_problem *problem;
   wg_budget budget;
+  int uses_subgrids;
   double bytes;
   const wg_kernel_spec *table, *end;
   wg_choice grids[KNOWN_GRIDS]; /* by sigma */
@@ -62,6 +67,44 @@ static void try_choice(searcher *search, wg_choice trial) {
     search->best = trial;
 }
 
+static void try_blocks(searcher *search, wg_choice trial) {
+  const wg_problem *problem = search->problem;
+  const double rise = wg_largest_rise(problem, &trial);
+  if (rise + 1.5 > WG_MOST_FILTERS ||
+      wg_expected_pad(&trial.aim, rise * trial.w_step) > 0.8 * WG_LARGEST_PAD)
+    return;
+  static const int64_t blocks[] = {2 * WG_TILE, 4 * WG_TILE, WG_LARGEST_BLOCK};
+  for (size_t k = 0; k < (problem->tuning->block ? 1 : WG_COUNT(blocks)); k++) {
+    trial.block = problem->tuning->block ? problem->tuning->block : blocks[k];
+    try_choice(search, trial);
+  }
+}
+
+/* One slab, and then the fewest that keep the filters' spread within each of a few widths. */
+static void try_slabs(searcher *search, wg_choice trial) {
+  const wg_problem *problem = search->problem;
+  const double error = wg_filter_error(&search->budget, trial.w_kernel);
+  if (error == 0 || !wg_aim_filters(&trial.aim, problem->sky, trial.size, error))
+    return;
+  trial.slab_planes = problem->tuning->slab_planes ? problem->tuning->slab_planes : WG_ONE_SLAB;
+  try_blocks(search, trial);
+  static const double spreads[] = {34, 24, 16, 9}; /* cells */
+  const double top = problem->points->highest_w / trial.w_step + 0.51;
+  for (size_t k = 0; !problem->tuning->slab_planes && k < WG_COUNT(spreads); k++) {
+    const double slabs = ceil(top * trial.w_step * trial.aim.slope / (2 * spreads[k]));
+    const int64_t planes = 2 * (int64_t)ceil(top / wg_fmax(slabs, 1) / 2);
+    if (planes == trial.slab_planes)
+      continue;
+    trial.slab_planes = planes;
+    try_blocks(search, trial);
+  }
+}
+
+static int is_hopeless(const searcher *search, const wg_choice *trial) {
+  return search->best.bytes <= search->bytes &&
+         wg_least_cost(search->problem, trial) >= search->best.cost;
+}
+
 /* For each support along w, the lowest sigma that fits gives the fewest planes. */
 static void try_w_kernels(searcher *search, wg_choice trial) {
   const wg_problem *problem = search->problem;
@@ -75,8 +118,10 @@ static void try_w_kernels(searcher *search, wg_choice trial) {
     last_support = spec->support;
     trial.w_kernel = spec;
     trial.w_step = 1 / (2 * spec->sigma * problem->sky->half_depth);
+    if (is_hopeless(search, &trial))
+      return;
     if (problem->points->highest_w / trial.w_step < WG_MOST_PLANES)
-      try_choice(search, trial);
+      (search->uses_subgrids ? try_slabs : try_choice)(search, trial);
   }
 }
 
@@ -96,6 +141,22 @@ static void try_kernels(searcher *search, const double range[2], double least_er
     else if (wg_fits_budget(&search->budget, spec, NULL))
       try_choice(search, trial);
   }
+}
+
+static void try_subgrids(searcher *search, const double range[2]) {
+  const wg_switch wanted =
+      search->problem->shuns_subgrids ? WG_NEVER : search->problem->tuning->subgrids;
+  const wg_choice without = search->best;
+  if (!search->budget.needs_w || wanted == WG_NEVER ||
+      (wanted == WG_PLANNED && without.seconds[WG_PLANES] < least_plane_seconds))
+    return;
+  search->budget = wg_budget_with_subgrids(search->budget);
+  search->uses_subgrids = 1;
+  if (wanted == WG_ALWAYS)
+    search->best = (wg_choice){.cost = HUGE_VAL, .bytes = HUGE_VAL};
+  try_kernels(search, range, search->budget.epsilon / 300);
+  if (!search->best.kernel)
+    search->best = without;
 }
 
 static wgrid_status refuse(const wg_problem *problem, const double range[2]) {
@@ -133,6 +194,7 @@ wgrid_status wg_choose(const wg_problem *problem, double bytes, wg_choice *best)
     search.budget.most_rms_gain = HUGE_VAL;
     try_kernels(&search, range, 0);
   }
+  try_subgrids(&search, range);
   *best = search.best;
   return best->kernel ? WGRID_OK : refuse(problem, range);
 }

@@ -50,26 +50,36 @@ static void clear_tile(vec *tile) {
   UNROLLED for (int k = 0; k < WG_TILE_CELLS / PAIRS; k++)((volatile vec *)tile)[k] = v_all(0);
 }
 
-/* Those that are not reached, past the support or outside the step's window stay NULL. */
-INLINE tile_quad find_tiles(int to_image, const wg_spread_job *job, const wg_bucket *bucket,
-                            int64_t layer) {
+/* The tiles for one of a bucket's taps along w. Those that it does not reach are NULL. */
+typedef tile_quad tile_finder(int to_image, const void *context, const wg_bucket *bucket,
+                              int64_t tap);
+
+/* Toward the image, a tile is cleared when it is first reached. */
+INLINE vec *pool_tile(int to_image, const wg_spread_job *job, const wg_half *half, int64_t tile_u,
+                      int64_t tile_v) {
+  const int64_t slot = wg_slot(&job->sweep->tiles, half, tile_u, tile_v);
+  vec *tile = (vec *)job->pool + slot * (WG_TILE_CELLS / PAIRS);
+  if (to_image && !job->is_written[slot]) {
+    clear_tile(tile);
+    job->is_written[slot] = 1;
+  }
+  return tile;
+}
+
+/* A tile_finder. Planes outside the step's window have none. */
+static tile_quad find_pool_tiles(int to_image, const void *context, const wg_bucket *bucket,
+                                 int64_t tap) {
+  const wg_spread_job *job = context;
   const wg_grid *grid = job->spreader->grid;
   const wg_tiles *tiles = &job->sweep->tiles;
-  const int64_t half_plane = bucket->half_plane + layer, plane = wg_folded(half_plane);
+  const int64_t half_plane = bucket->half_plane + tap, plane = wg_folded(half_plane);
   tile_quad quad = {0};
-  if (layer >= wg_max(grid->w_kernel.support, 1) || plane < job->step->finished[0] ||
-      plane >= job->step->opened[1])
+  if (plane < job->step->finished[0] || plane >= job->step->opened[1])
     return quad;
   const wg_half *half = &tiles->halves[wg_half_index(tiles, half_plane)];
   for (int v = 0; v <= wg_overflows(grid, bucket, 1); v++)
-    for (int u = 0; u <= wg_overflows(grid, bucket, 0); u++) {
-      const int64_t slot = wg_slot(tiles, half, bucket->tile[0] + u, bucket->tile[1] + v);
-      quad.tiles[v][u] = (vec *)job->pool + slot * WG_TILE_CELLS / PAIRS;
-      if (to_image && !job->is_written[slot]) {
-        clear_tile(quad.tiles[v][u]);
-        job->is_written[slot] = 1;
-      }
-    }
+    for (int u = 0; u <= wg_overflows(grid, bucket, 0); u++)
+      quad.tiles[v][u] = pool_tile(to_image, job, half, bucket->tile[0] + u, bucket->tile[1] + v);
   return quad;
 }
 
@@ -102,23 +112,36 @@ INLINE void exchange_quarter(int to_image, int planes, const buffer_region *regi
     }
 }
 
-INLINE void exchange_layers(int to_image, int planes, const wg_spread_job *job,
-                            const wg_bucket *bucket, const buffer_region *region, vec *buffer) {
+INLINE void exchange_layers(int to_image, int planes, const wg_spreader *spreader,
+                            tile_finder *find, const void *context, const wg_bucket *bucket,
+                            const buffer_region *region, vec *buffer) {
+  const int64_t taps = wg_max(spreader->grid->w_kernel.support, 1);
   for (int64_t layer = 0; layer < region->layers; layer++) {
     tile_quad quads[PAIRS];
     for (int k = 0; k < planes; k++)
-      quads[k] = find_tiles(to_image, job, bucket, layer * PAIRS + k);
+      quads[k] = layer * planes + k < taps ? find(to_image, context, bucket, layer * planes + k)
+                                           : (tile_quad){0};
     for (int quarter = 0; quarter < 4; quarter++)
       exchange_quarter(to_image, planes, region, quads, quarter / 2, quarter % 2,
                        buffer + layer * region->layer_pitch);
   }
 }
 
-/* Adds the buffer to the tiles, or fills it from them. */
-INLINE void exchange_tiles(int to_image, const wg_spread_job *job, const wg_bucket *bucket,
+INLINE void exchange_tiles(int to_image, const wg_spreader *spreader, tile_finder *find,
+                           const void *context, const wg_bucket *bucket,
                            const buffer_region *region, vec *buffer) {
-  if (wg_is_flat(job->spreader->grid))
-    exchange_layers(to_image, 1, job, bucket, region, buffer);
+  if (wg_is_flat(spreader->grid))
+    exchange_layers(to_image, 1, spreader, find, context, bucket, region, buffer);
   else
-    exchange_layers(to_image, PAIRS, job, bucket, region, buffer);
+    exchange_layers(to_image, PAIRS, spreader, find, context, bucket, region, buffer);
+}
+
+static void add_to_tiles(const wg_spreader *spreader, tile_finder *find, const void *context,
+                         const wg_bucket *bucket, const buffer_region *region, vec *buffer) {
+  exchange_tiles(1, spreader, find, context, bucket, region, buffer);
+}
+
+static void fill_from_tiles(const wg_spreader *spreader, tile_finder *find, const void *context,
+                            const wg_bucket *bucket, const buffer_region *region, vec *buffer) {
+  exchange_tiles(0, spreader, find, context, bucket, region, buffer);
 }

@@ -1,48 +1,44 @@
-/* Which tiles of which half planes the buckets reach. */
-#include "spread/spread.h"
+#include "spread/occupancy.h"
+
 #include "support/slices.h"
 
 static int64_t half_count(const wg_tiles *tiles) {
   return 2 * (tiles->end_plane - tiles->first_plane);
 }
 
-static int64_t halves_reached(const wg_grid *grid) {
-  return wg_max(grid->w_kernel.support, 1);
-}
-
 typedef struct extent_search {
-  const wg_sweep *sweep;
-  wg_slices slices; /* of the buckets */
+  wg_tiles *tiles;
+  wg_tile_boxes boxes;
+  wg_slices slices; /* of the boxes */
   struct extent {
-    int64_t first_plane, end_plane, tile_v;
+    int64_t first_plane, end_plane, tile_u, tile_v;
   } found[WG_MOST_SLICES];
   atomic_uchar *is_reached; /* each half plane */
 } extent_search;
 
 static void widen(struct extent *extent, struct extent other) {
-  *extent = (struct extent){wg_min(extent->first_plane, other.first_plane),
-                            wg_max(extent->end_plane, other.end_plane),
-                            wg_max(extent->tile_v, other.tile_v)};
+  *extent = (struct extent){
+      wg_min(extent->first_plane, other.first_plane), wg_max(extent->end_plane, other.end_plane),
+      wg_max(extent->tile_u, other.tile_u), wg_max(extent->tile_v, other.tile_v)};
 }
 
 static void measure_slice(void *context, int64_t slice, int thread) {
   (void)thread;
   extent_search *search = context;
-  const wg_index *index = &search->sweep->index;
   const int64_t end = wg_slice_start(search->slices, slice + 1);
-  struct extent found = {INT64_MAX, 0, 0};
+  struct extent found = {INT64_MAX, 0, 0, 0};
   for (int64_t k = wg_slice_start(search->slices, slice); k < end; k++) {
-    int64_t planes[2];
-    wg_planes_of(index->grid, &index->buckets[k], planes);
-    widen(&found, (struct extent){planes[0], planes[1], index->buckets[k].tile[1]});
+    const wg_tile_box box = search->boxes.box(search->boxes.context, k);
+    const int64_t end_plane = wg_max(box.first_half + box.halves, -box.first_half);
+    widen(&found,
+          (struct extent){wg_max(end_plane - box.halves, 0), end_plane, box.last[0], box.last[1]});
   }
   search->found[slice] = found;
 }
 
 static wgrid_status measure_extent(wg_tiles *tiles, wg_run *run, extent_search *search) {
-  const wg_index *index = &search->sweep->index;
   *tiles = (wg_tiles){0};
-  if (index->bucket_count == 0)
+  if (search->boxes.count == 0)
     return WGRID_OK;
   WG_TRY(wg_parallel(run, search->slices.count, measure_slice, search));
   struct extent *all = search->found;
@@ -50,24 +46,25 @@ static wgrid_status measure_extent(wg_tiles *tiles, wg_run *run, extent_search *
     widen(all, search->found[slice]);
   *tiles = (wg_tiles){.first_plane = all->first_plane,
                       .end_plane = all->end_plane,
-                      .extent_u = index->buckets[index->bucket_count - 1].tile[0] + 2,
-                      .words = (all->tile_v + 1) / 64 + 1};
+                      .extent_u = all->tile_u + 1,
+                      .words = all->tile_v / 64 + 1};
   return WGRID_OK;
 }
 
-/* A flag is written only while it is clear, so that the threads can share its cache line. */
+/* Flags and bits are written only while they are clear, so that the threads can share their cache
+ * lines. */
 static void mark_halves(void *context, int64_t slice, int thread) {
   (void)thread;
   const extent_search *search = context;
-  const wg_sweep *sweep = search->sweep;
   const int64_t end = wg_slice_start(search->slices, slice + 1);
-  for (int64_t k = wg_slice_start(search->slices, slice); k < end; k++)
-    for (int64_t layer = 0; layer < halves_reached(sweep->index.grid); layer++) {
-      atomic_uchar *flag = search->is_reached +
-                           wg_half_index(&sweep->tiles, sweep->index.buckets[k].half_plane + layer);
+  for (int64_t k = wg_slice_start(search->slices, slice); k < end; k++) {
+    const wg_tile_box box = search->boxes.box(search->boxes.context, k);
+    for (int64_t half = box.first_half; half < box.first_half + box.halves; half++) {
+      atomic_uchar *flag = search->is_reached + wg_half_index(search->tiles, half);
       if (!atomic_load_explicit(flag, memory_order_relaxed))
         atomic_store_explicit(flag, 1, memory_order_relaxed);
     }
+  }
 }
 
 /* Only half planes that are reached get a map. */
@@ -94,35 +91,24 @@ static wgrid_status allocate_maps(wg_tiles *tiles, wg_arena *arena, wg_run *run,
   return WGRID_OK;
 }
 
-static const wg_bucket *first_bucket_from(const wg_index *index, int64_t tile_u) {
-  int64_t low = 0, high = index->bucket_count;
-  while (low < high) {
-    const int64_t middle = (low + high) / 2;
-    if (index->buckets[middle].tile[0] < tile_u)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return index->buckets + low;
+static void mark_box(const wg_tiles *tiles, const wg_half *half, wg_tile_box box) {
+  for (int64_t u = box.first[0]; u <= box.last[0]; u++)
+    for (int64_t v = box.first[1]; v <= box.last[1]; v++) {
+      uint64_t *word = half->occupied + u * tiles->words + (v >> 6), bit = (uint64_t)1 << (v & 63);
+      if (!(__atomic_load_n(word, __ATOMIC_RELAXED) & bit))
+        __atomic_fetch_or(word, bit, __ATOMIC_RELAXED);
+    }
 }
 
-static void mark_tiles(void *context, int64_t tile_u, int thread) {
+static void mark_tiles(void *context, int64_t slice, int thread) {
   (void)thread;
-  const wg_sweep *sweep = context;
-  const wg_tiles *tiles = &sweep->tiles;
-  const wg_grid *grid = sweep->index.grid;
-  const wg_bucket *end = first_bucket_from(&sweep->index, tile_u + 1);
-  for (const wg_bucket *bucket = first_bucket_from(&sweep->index, tile_u - 1); bucket < end;
-       bucket++) {
-    if (bucket->tile[0] < tile_u && !wg_overflows(grid, bucket, 0))
-      continue;
-    const int64_t first = bucket->tile[1], last = first + wg_overflows(grid, bucket, 1);
-    for (int64_t layer = 0; layer < halves_reached(grid); layer++) {
-      const wg_half *half = &tiles->halves[wg_half_index(tiles, bucket->half_plane + layer)];
-      uint64_t *words = half->occupied + tile_u * tiles->words;
-      words[first / 64] |= (uint64_t)1 << first % 64;
-      words[last / 64] |= (uint64_t)1 << last % 64;
-    }
+  const extent_search *search = context;
+  const wg_tiles *tiles = search->tiles;
+  const int64_t end = wg_slice_start(search->slices, slice + 1);
+  for (int64_t k = wg_slice_start(search->slices, slice); k < end; k++) {
+    const wg_tile_box box = search->boxes.box(search->boxes.context, k);
+    for (int64_t half = box.first_half; half < box.first_half + box.halves; half++)
+      mark_box(tiles, &tiles->halves[wg_half_index(tiles, half)], box);
   }
 }
 
@@ -151,12 +137,11 @@ static void rank_tiles(void *context, int64_t number, int thread) {
   }
 }
 
-wgrid_status wg_map_tiles(wg_sweep *sweep, wg_arena *arena, wg_run *run) {
-  wg_tiles *tiles = &sweep->tiles;
-  extent_search search = {.sweep = sweep, .slices = wg_slice(run, sweep->index.bucket_count)};
+wgrid_status wg_map_boxes(wg_tiles *tiles, wg_arena *arena, wg_run *run, wg_tile_boxes boxes) {
+  extent_search search = {.tiles = tiles, .boxes = boxes, .slices = wg_slice(run, boxes.count)};
   WG_TRY(measure_extent(tiles, run, &search));
   WG_TRY(allocate_maps(tiles, arena, run, &search));
-  WG_TRY(wg_parallel(run, tiles->extent_u, mark_tiles, sweep));
+  WG_TRY(wg_parallel(run, search.slices.count, mark_tiles, &search));
   WG_TRY(wg_parallel(run, half_count(tiles), rank_tiles, tiles));
   for (wg_half *half = tiles->halves; half < tiles->halves + half_count(tiles); half++) {
     half[1].tiles_before += half->tiles_before;

@@ -25,10 +25,8 @@ static int64_t tiles_between(const wg_tiles *tiles, int64_t first, int64_t end) 
 }
 
 /* Only counts the steps until they have memory. */
-static void cut_steps(scheduler *work, int64_t window) {
-  wg_sweep *sweep = work->sweep;
+static void list_steps(wg_sweep *sweep, int64_t window, int64_t ahead) {
   const wg_tiles *tiles = &sweep->tiles;
-  const int64_t ahead = sweep->is_windowed ? 0 : wg_max(sweep->index.grid->w_kernel.support - 1, 0);
   sweep->step_count = 0;
   for (int64_t first = tiles->first_plane, opened = first, end; first < tiles->end_plane;
        first = end) {
@@ -36,14 +34,24 @@ static void cut_steps(scheduler *work, int64_t window) {
                           tiles_between(tiles, first, end + 1 + ahead) <= tiles->capacity;)
       end++;
     const int64_t reached = wg_min(end + ahead, tiles->end_plane);
-    for (int64_t plane = first; plane < end; plane++)
-      work->step_of[plane - tiles->first_plane] = (int32_t)sweep->step_count;
     if (sweep->steps)
       sweep->steps[sweep->step_count] =
           (wg_step){.opened = {opened, reached}, .finished = {first, end}};
     sweep->step_count++;
     opened = reached;
   }
+}
+
+wgrid_status wg_cut_steps(wg_sweep *sweep, wg_arena *arena, int64_t capacity, int64_t window,
+                          int64_t ahead) {
+  wg_tiles *tiles = &sweep->tiles;
+  tiles->capacity = capacity;
+  for (wg_half *half = tiles->halves; half <= wg_plane(tiles, tiles->end_plane); half++)
+    half->first_slot = half->tiles_before % capacity;
+  list_steps(sweep, window, ahead);
+  WG_NEW(arena, sweep->steps, sweep->step_count);
+  list_steps(sweep, window, ahead);
+  return WGRID_OK;
 }
 
 /* Only counts the visits until they have memory. */
@@ -208,26 +216,39 @@ static wgrid_status make_tasks(scheduler *work) {
   return order_tasks(work, tasks);
 }
 
-static wgrid_status lay_out(scheduler *work, int64_t window) {
-  wg_sweep *sweep = work->sweep;
+static wgrid_status lay_out(scheduler *work) {
+  const wg_sweep *sweep = work->sweep;
   WG_NEW(&work->temporary, work->step_of, sweep->tiles.end_plane - sweep->tiles.first_plane);
-  cut_steps(work, window);
-  WG_NEW(work->arena, sweep->steps, sweep->step_count);
-  cut_steps(work, window);
+  for (int32_t k = 0; k < sweep->step_count; k++)
+    for (int64_t plane = sweep->steps[k].finished[0]; plane < sweep->steps[k].finished[1]; plane++)
+      work->step_of[plane - sweep->tiles.first_plane] = k;
   WG_TRY(sort_visits(work));
   return make_tasks(work);
 }
 
 wgrid_status wg_schedule(wg_sweep *sweep, wg_arena *arena, wg_run *run, int64_t capacity,
                          int64_t window) {
-  wg_tiles *tiles = &sweep->tiles;
-  tiles->capacity = capacity;
-  for (wg_half *half = tiles->halves; half <= wg_plane(tiles, tiles->end_plane); half++)
-    half->first_slot = half->tiles_before % capacity;
-  sweep->is_windowed =
-      window > 0 || wg_tiles_in_window(tiles, sweep->index.grid->w_kernel.support) > capacity;
+  const int64_t support = sweep->index.grid->w_kernel.support;
+  sweep->is_windowed = window > 0 || wg_tiles_in_window(&sweep->tiles, support) > capacity;
+  WG_TRY(wg_cut_steps(sweep, arena, capacity, window,
+                      sweep->is_windowed ? 0 : wg_max(support - 1, 0)));
   scheduler work = {.sweep = sweep, .run = run, .arena = arena};
-  const wgrid_status status = lay_out(&work, window);
+  const wgrid_status status = lay_out(&work);
   wg_arena_free(&work.temporary);
   return status;
+}
+
+static wg_tile_box box_of_bucket(const void *context, int64_t number) {
+  const wg_index *index = context;
+  const wg_bucket *bucket = &index->buckets[number];
+  return (wg_tile_box){bucket->half_plane,
+                       wg_max(index->grid->w_kernel.support, 1),
+                       {bucket->tile[0], bucket->tile[1]},
+                       {bucket->tile[0] + wg_overflows(index->grid, bucket, 0),
+                        bucket->tile[1] + wg_overflows(index->grid, bucket, 1)}};
+}
+
+wgrid_status wg_map_tiles(wg_sweep *sweep, wg_arena *arena, wg_run *run) {
+  return wg_map_boxes(&sweep->tiles, arena, run,
+                      (wg_tile_boxes){&sweep->index, sweep->index.bucket_count, box_of_bucket});
 }

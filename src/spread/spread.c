@@ -47,7 +47,7 @@ wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_g
   return WGRID_OK;
 }
 
-static void open_planes(const wg_spread_job *job) {
+void wg_open_planes(const wg_spread_job *job) {
   const wg_tiles *tiles = &job->sweep->tiles;
   const wg_half *first = wg_plane(tiles, job->step->opened[0]);
   const int64_t count = wg_plane(tiles, job->step->opened[1])->tiles_before - first->tiles_before;
@@ -59,7 +59,7 @@ static void open_planes(const wg_spread_job *job) {
 wgrid_status wg_spread_step(wg_run *run, const wg_spread_loops *loops, wg_spread_job *job,
                             double fraction) {
   const wg_step *step = job->step;
-  open_planes(job);
+  wg_open_planes(job);
   WG_TRY(wg_parallel_apart(run, step->pieces, loops->spread_piece, job));
   for (int colour = 0; colour < WG_COLOURS; colour++) {
     job->first_task = step->first_task[colour];

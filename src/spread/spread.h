@@ -8,6 +8,7 @@
 #define WG_SPREAD_H
 
 #include "spread/index.h"
+#include "spread/occupancy.h"
 
 enum { WG_COLOURS = 4 };
 
@@ -76,8 +77,10 @@ typedef struct wg_sweep {
 /* Finds the tiles that the sweep's index occupies. */
 wgrid_status wg_map_tiles(wg_sweep *sweep, wg_arena *arena, wg_run *run);
 
-/* The most tiles that `planes` consecutive planes hold. */
-int64_t wg_tiles_in_window(const wg_tiles *tiles, int64_t planes);
+/* Gives the tiles their places in a pool of `capacity`, and cuts the planes into steps of at most
+ * `window`, unless that is 0. A step also opens the next `ahead` planes. */
+wgrid_status wg_cut_steps(wg_sweep *sweep, wg_arena *arena, int64_t capacity, int64_t window,
+                          int64_t ahead);
 
 /* Lays the sweep out for a pool of `capacity` tiles, which holds any one plane. It is windowed if
  * it must be, or if `window` limits the live planes. */
@@ -117,6 +120,9 @@ typedef struct wg_spread_loops {
 static inline int64_t wg_spread_scratch(const wg_spreader *spreader) {
   return 2 * wg_buffer_bytes(spreader);
 }
+
+/* Marks the tiles of the planes that the step opens as not yet written. */
+void wg_open_planes(const wg_spread_job *job);
 
 /* `fraction` is the step's part of the call's progress. */
 wgrid_status wg_spread_step(wg_run *run, const wg_spread_loops *loops, wg_spread_job *job,

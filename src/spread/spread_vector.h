@@ -92,7 +92,7 @@ static void spread_tile(void *context, int64_t number, int thread) {
     else
       spread_records(job, (wg_piece){visit.bucket, 0, 1}, &region, &chunk, buffer,
                      buffer + job->spreader->buffer_vectors);
-    exchange_tiles(1, job, bucket, &region, buffer);
+    add_to_tiles(job->spreader, find_pool_tiles, job, bucket, &region, buffer);
   }
 }
 
@@ -107,15 +107,10 @@ INLINE void sum_lanes(point_chunk *chunk) {
   }
 }
 
-static void interpolate_records(const wg_spread_job *job, wg_piece piece, point_chunk *chunk,
-                                vec *buffer) {
+static void interpolate_records(const wg_spread_job *job, wg_piece piece, int adds,
+                                point_chunk *chunk, vec *buffer) {
   record_reader reader = open_records(job, piece);
-  const buffer_region region = region_of(job->spreader, reader.bucket);
-  int64_t planes[2];
-  wg_planes_of(job->spreader->grid, reader.bucket, planes);
-  const int adds = planes[1] > job->step->opened[1]; /* a higher window has been here */
   pair *values = job->values;
-  exchange_tiles(0, job, reader.bucket, &region, buffer);
   while (next_chunk(job->spreader, &reader, chunk)) {
     const int64_t count = chunk->count;
     for (int64_t k = count; k % PAIRS; k++)
@@ -132,20 +127,31 @@ static void interpolate_records(const wg_spread_job *job, wg_piece piece, point_
   }
 }
 
+static void interpolate_piece(const wg_spread_job *job, wg_piece piece, point_chunk *chunk,
+                              vec *buffer) {
+  const wg_bucket *bucket = &job->sweep->index.buckets[piece.bucket];
+  const buffer_region region = region_of(job->spreader, bucket);
+  int64_t planes[2];
+  wg_planes_of(job->spreader->grid, bucket, planes);
+  fill_from_tiles(job->spreader, find_pool_tiles, job, bucket, &region, buffer);
+  const int adds = planes[1] > job->step->opened[1]; /* a higher window has been here */
+  interpolate_records(job, piece, adds, chunk, buffer);
+}
+
 static void interpolate(void *context, int64_t number, int thread) {
   const wg_spread_job *job = context;
   vec *buffer = wg_scratch_of(job->scratch, thread);
   point_chunk chunk;
   clear_chunk(job->spreader, &chunk);
   if (number < job->step->pieces) {
-    interpolate_records(job, job->sweep->pieces[job->step->first_piece + number], &chunk, buffer);
+    interpolate_piece(job, job->sweep->pieces[job->step->first_piece + number], &chunk, buffer);
     return;
   }
   const wg_tile_task task = job->sweep->tasks[job->first_task + number - job->step->pieces];
   for (int64_t k = 0; k < task.visits; k++) {
     const wg_visit visit = job->sweep->visits[task.first_visit + k];
     if (!visit.spills)
-      interpolate_records(job, (wg_piece){visit.bucket, 0, 1}, &chunk, buffer);
+      interpolate_piece(job, (wg_piece){visit.bucket, 0, 1}, &chunk, buffer);
   }
 }
 

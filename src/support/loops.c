@@ -5,29 +5,33 @@
 #include "support/slices.h"
 #include "support/threads.h"
 
-enum { MOST_SHARES = 256 };
+enum { MOST_PORTIONS = 256 };
 
 /* The tasks that a thread has yet to start: the first in the low half, the end in the high one. */
-typedef struct share {
+typedef struct portion {
   _Alignas(64) atomic_ullong tasks;
-} share;
+} portion;
 
 typedef struct task_loop {
   wg_run *run;
   wg_task *task;
   void *context;
   int64_t count, most_at_once;
-  share *shares; /* one for each thread; without them the tasks go in order */
+  portion *portions; /* one for each thread; without them the tasks go in order */
   double done_before;
   _Alignas(64) atomic_llong next;
-  atomic_llong moves_begun, moves_ended; /* of tasks between shares */
+  atomic_llong moves_begun, moves_ended; /* of tasks between portions */
 } task_loop;
+
+static int threads_of(const wg_run *run) {
+  return (int)wg_min(run->busy_threads, run->nthreads);
+}
 
 /* Few beside those before them, which may have been the long ones, and beside those that are left,
  * so that the threads end together. */
 static int64_t tasks_at_once(const task_loop *loop, int64_t first) {
   enum { TURNS = 4 };
-  const int64_t turns = (int64_t)TURNS * loop->run->nthreads;
+  const int64_t turns = (int64_t)TURNS * threads_of(loop->run);
   return wg_clamp(wg_min(first, loop->count - first) / turns, 1, loop->most_at_once);
 }
 
@@ -52,13 +56,13 @@ static int64_t count_of(unsigned long long tasks) {
   return (int64_t)(tasks >> 32) - first_of(tasks);
 }
 
-/* Tries to make the far half of the largest share the thread's own. Returns 0 if no task is left.
- * Tasks that are being moved are in no share, so a search that overlaps a move proves nothing. */
-static int take_over(task_loop *loop, share *own) {
+/* Tries to make the far half of the largest portion the thread's own. Returns 0 if no task is left.
+ * Tasks that are being moved are in no portion, so a search that overlaps a move proves nothing. */
+static int take_over(task_loop *loop, portion *own) {
   const long long moves_ended = atomic_load(&loop->moves_ended);
-  share *largest = NULL;
+  portion *largest = NULL;
   unsigned long long tasks = 0;
-  for (share *other = loop->shares; other < loop->shares + loop->run->nthreads; other++) {
+  for (portion *other = loop->portions; other < loop->portions + threads_of(loop->run); other++) {
     const unsigned long long left = atomic_load(&other->tasks);
     if (count_of(left) > count_of(tasks)) {
       largest = other;
@@ -75,7 +79,7 @@ static int take_over(task_loop *loop, share *own) {
   return 1;
 }
 
-static int claim_from_share(task_loop *loop, share *own, int64_t range[2]) {
+static int claim_from_portion(task_loop *loop, portion *own, int64_t range[2]) {
   for (;;) {
     unsigned long long tasks = atomic_load(&own->tasks);
     range[0] = first_of(tasks);
@@ -88,14 +92,14 @@ static int claim_from_share(task_loop *loop, share *own, int64_t range[2]) {
 }
 
 static int claim_tasks(task_loop *loop, int thread, int64_t range[2]) {
-  return loop->shares ? claim_from_share(loop, &loop->shares[thread], range)
-                      : claim_in_order(loop, range);
+  return loop->portions ? claim_from_portion(loop, &loop->portions[thread], range)
+                        : claim_in_order(loop, range);
 }
 
-/* With shares, each thread is taken to have done as many as this one. */
+/* With portions, each thread is taken to have done as many as this one. */
 static void note_progress(const task_loop *loop, int64_t index, int64_t own_done) {
   wg_run *run = loop->run;
-  const int64_t done = loop->shares ? wg_min(own_done * run->nthreads, loop->count) : index;
+  const int64_t done = loop->portions ? wg_min(own_done * threads_of(run), loop->count) : index;
   run->done = loop->done_before + run->span * (double)done / (double)loop->count;
 }
 
@@ -114,7 +118,7 @@ static void take_tasks(void *context, int thread) {
 static wgrid_status run_loop(task_loop *loop) {
   wg_run *run = loop->run;
   (void)wg_run_should_stop(run, 0); /* the other threads may take every task */
-  wg_on_threads(loop->count > 1 ? run->nthreads : 1, take_tasks, loop);
+  wg_on_threads(loop->count > 1 ? threads_of(run) : 1, take_tasks, loop);
   run->done = loop->done_before + run->span;
   run->span = 0;
   return wg_run_outcome(run);
@@ -129,13 +133,13 @@ wgrid_status wg_parallel_singly(wg_run *run, int64_t count, wg_task *task, void 
 }
 
 wgrid_status wg_parallel_apart(wg_run *run, int64_t count, wg_task *task, void *context) {
-  const int threads = run->nthreads;
-  if (threads == 1 || threads > MOST_SHARES || count > UINT32_MAX)
+  const int threads = threads_of(run);
+  if (threads == 1 || threads > MOST_PORTIONS || count > UINT32_MAX)
     return wg_parallel(run, count, task, context);
   const wg_slices slices = {count, threads};
-  share shares[MOST_SHARES];
+  portion portions[MOST_PORTIONS];
   for (int k = 0; k < threads; k++)
-    atomic_init(&shares[k].tasks,
+    atomic_init(&portions[k].tasks,
                 tasks_between(wg_slice_start(slices, k), wg_slice_start(slices, k + 1)));
-  return run_loop(&(task_loop){run, task, context, count, 1, shares, run->done, 0, 0, 0});
+  return run_loop(&(task_loop){run, task, context, count, 1, portions, run->done, 0, 0, 0});
 }

@@ -30,6 +30,7 @@ void wg_log(const wgrid_callbacks *callbacks, wgrid_level level, const char *for
 
 void wg_run_begin(wg_run *run, const wgrid_callbacks *callbacks, int progress, int nthreads) {
   *run = (wg_run){.callbacks = *callbacks, .nthreads = wg_threads_ready(nthreads)};
+  run->busy_threads = run->nthreads;
   if (!progress)
     run->callbacks.progress = NULL;
   run->started = wg_seconds();
@@ -41,6 +42,18 @@ wgrid_status wg_run_end(wg_run *run, wgrid_status status) {
     run->callbacks.progress(run->callbacks.context, 1);
   run->shows_progress = 0;
   return status;
+}
+
+static atomic_int keeps_all_threads;
+
+void wg_keep_all_threads(int is_on) {
+  atomic_store(&keeps_all_threads, is_on);
+}
+
+void wg_run_allot(wg_run *run, double seconds) {
+  const double each_thread = 0.003;
+  const double fed = atomic_load(&keeps_all_threads) ? run->nthreads : seconds / each_thread;
+  run->busy_threads = (int)wg_fmax(wg_fmin(fed, run->nthreads), 1);
 }
 
 void wg_run_expect(wg_run *run, double fraction) {

@@ -9,6 +9,7 @@
 typedef struct wg_run {
   wgrid_callbacks callbacks;
   int nthreads;
+  int busy_threads;       /* that loops use */
   double done, span;      /* fractions of the call: finished, and taken by the loops under way */
   double started, polled; /* seconds */
   int shows_progress;
@@ -20,6 +21,13 @@ void wg_run_begin(wg_run *run, const wgrid_callbacks *callbacks, int progress, i
 
 /* Completes the progress bar, and passes `status` on. */
 wgrid_status wg_run_end(wg_run *run, wgrid_status status);
+
+/* The loops that follow belong to a job of about `seconds` on one thread, and use no more threads
+ * than that can feed. On a busy machine, waiting for one costs milliseconds. */
+void wg_run_allot(wg_run *run, double seconds);
+
+/* For tests: while it is on, even the smallest job gets all its threads. */
+void wg_keep_all_threads(int is_on);
 
 /* The next parallel loop is `fraction` of the whole call. */
 void wg_run_expect(wg_run *run, double fraction);
@@ -43,7 +51,7 @@ wgrid_status wg_parallel(wg_run *run, int64_t count, wg_task *task, void *contex
 wgrid_status wg_parallel_singly(wg_run *run, int64_t count, wg_task *task, void *context);
 
 /* The same in any order, for tasks of like lengths whose neighbours are close in memory. Each
- * thread works through a share of its own, and then takes over half of another's. */
+ * thread works through a portion of its own, and then takes over half of another's. */
 wgrid_status wg_parallel_apart(wg_run *run, int64_t count, wg_task *task, void *context);
 
 void wg_log(const wgrid_callbacks *callbacks, wgrid_level level, const char *format, ...)

@@ -82,6 +82,8 @@ typedef wide __attribute__((aligned(8))) unaligned_wide;
 #endif
 
 #define SAME(k, x) (x)
+#define REAL_PART(k, unused) ((k) & ~1)
+#define IMAGINARY_PART(k, unused) ((k) | 1)
 #define TOGGLED(k, bits) ((k) ^ (bits))
 #define ZIPPED(k, start) ((start) + (k) / 2 + (k) % 2 * LANES)
 #define UNZIPPED(k, start) ((start) + 2 * (k))

@@ -27,6 +27,7 @@
 #include "channels/channels_vector.h"
 #include "planes/planes_vector.h"
 #include "spread/spread_vector.h"
+#include "subgrids/subgrids_vector.h"
 
 #include "convolution/convolution_vector.h"
 
@@ -41,7 +42,7 @@
 #pragma clang attribute pop
 #endif
 
-const wg_tuned TABLE = {{REAL_BYTES, PAIRS}, CHANNEL_LOOPS,     SPREAD_LOOPS,
+const wg_tuned TABLE = {{REAL_BYTES, PAIRS}, CHANNEL_LOOPS,     SPREAD_LOOPS, SUBGRID_LOOPS,
                         PLANE_LOOPS,         CONVOLUTION_LOOPS, SUM_FRINGES};
 
 #endif

@@ -7,12 +7,14 @@
 #include "direct/direct.h"
 #include "planes/planes.h"
 #include "spread/spread.h"
+#include "subgrids/subgrids.h"
 #include "support/cpu.h"
 
 typedef struct wg_tuned {
   wg_machine machine;
   wg_channel_loops channels;
   wg_spread_loops spread;
+  wg_subgrid_loops subgrids;
   wg_plane_loops planes;
   wg_convolution_loops convolution;
   wg_fringe_sum *sum_fringes; /* in double precision only */

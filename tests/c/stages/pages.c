@@ -20,7 +20,7 @@ static void open_part(char *start, int64_t bytes) {
 }
 
 static wg_run *on_threads(wg_run *run, uint64_t seed) {
-  wg_run_begin(run, &(wgrid_callbacks){0}, 0, 2 + (int)(seed % 3));
+  wg_run_begin(run, &(wgrid_callbacks){0}, 0, 1 + (int)(seed % 4));
   return run;
 }
 
@@ -66,7 +66,7 @@ static void the_gaps_of_a_result_are_left_alone(uint64_t seed) {
 
 #ifdef __linux__
 static void a_fresh_result_becomes_resident(uint64_t seed) {
-  const int64_t pages = ROOM / sysconf(_SC_PAGESIZE), columns = seed % 4 < 2 ? 1 : 16;
+  const int64_t pages = ROOM / sysconf(_SC_PAGESIZE), columns = seed / 4 % 2 ? 1 : 16;
   char *room = map_closed();
   if (!room)
     return;
@@ -80,7 +80,8 @@ static void a_fresh_result_becomes_resident(uint64_t seed) {
   int64_t absent = 0;
   for (int64_t page = 0; page < pages; page++)
     absent += !(states[page] & 1);
-  CHECK(absent == 0 || run.nthreads == 1, "%" PRId64 " pages were not touched", absent);
+  /* One thread has no other to contest a page, so it touches none. */
+  CHECK(absent == (run.nthreads == 1 ? pages : 0), "%" PRId64 " pages were not touched", absent);
   (void)munmap(room, ROOM);
 }
 #endif
@@ -89,7 +90,7 @@ int main(void) {
   RUN_CASES(touching_keeps_within_the_range_and_changes_nothing, 20);
   RUN_CASES(the_gaps_of_a_result_are_left_alone, 2);
 #ifdef __linux__
-  RUN_CASES(a_fresh_result_becomes_resident, 4);
+  RUN_CASES(a_fresh_result_becomes_resident, 8);
 #endif
   return check_finish();
 }

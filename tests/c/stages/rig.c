@@ -27,21 +27,26 @@ static wgrid_status allocate_buffers(rig *r) {
   int64_t values = 0, spills = 0;
   for (const wg_sweep *sweep = gridder->sweeps; sweep < end_of_sweeps(r); sweep++) {
     values = wg_max(values, wg_batch_values(&gridder->points, sweep->index.batch));
-    spills = wg_max(spills, sweep->most_spills);
+    spills = wg_max(
+        spills, r->subgrids ? wg_wave_bytes(r->subgrids, &gridder->columns[sweep - gridder->sweeps])
+                            : sweep->most_spills * wg_buffer_bytes(&r->spreader));
   }
+  const int64_t spread_scratch =
+      r->subgrids ? wg_lay_out_scratch(r->subgrids).end * wg_vector_bytes(machine)
+                  : wg_spread_scratch(&r->spreader);
   const wg_tiles *tiles = &gridder->sweeps[0].tiles;
   const struct {
     stored *buffer;
     int64_t bytes;
-  } own[] = {{&r->values, values * wg_pair_bytes(machine)},
-             {&r->pool, tiles->capacity * WG_TILE_CELLS * wg_pair_bytes(machine)},
-             {&r->is_written, tiles->capacity},
-             {&r->spills, spills * wg_buffer_bytes(&r->spreader)},
-             {&r->halfway, wg_halfway_bytes(sky, machine, gridder->planes.most_ribbons)},
-             {&r->image, wg_image_bytes(sky, machine)},
-             {&r->scratch, wg_max(wg_max(wg_channel_scratch(&gridder->points, machine),
-                                         wg_spread_scratch(&r->spreader)),
-                                  wg_plane_scratch(sky, gridder->grid.size, machine))}};
+  } own[] = {
+      {&r->values, values * wg_pair_bytes(machine)},
+      {&r->pool, tiles->capacity * WG_TILE_CELLS * wg_pair_bytes(machine)},
+      {&r->is_written, tiles->capacity},
+      {&r->spills, spills},
+      {&r->halfway, wg_halfway_bytes(sky, machine, gridder->planes.most_ribbons)},
+      {&r->image, wg_image_bytes(sky, machine)},
+      {&r->scratch, wg_max(wg_max(wg_channel_scratch(&gridder->points, machine), spread_scratch),
+                           wg_plane_scratch(sky, gridder->grid.size, machine))}};
   for (int k = 0; k < LENGTH(own); k++) {
     char *memory;
     WG_NEW(&r->arena, memory, own[k].bytes);
@@ -51,6 +56,22 @@ static wgrid_status allocate_buffers(rig *r) {
   return WGRID_OK;
 }
 
+static wgrid_status open_subgrids(rig *r, int uses_fftw) {
+  const wg_subgrids *planned = r->gridder->subgrids;
+  WG_NEW(&r->arena, r->subgrids, 1);
+  *r->subgrids = (wg_subgrids){.spreader = &r->spreader,
+                               .block = planned->block,
+                               .filter_count = planned->filter_count,
+                               .largest_size = planned->largest_size};
+  for (int k = 0; k < WG_SUBGRID_SIZES; k++)
+    memcpy(r->subgrids->sizes[k].is_needed, planned->sizes[k].is_needed, WG_MOST_FILTERS);
+  wg_run run;
+  wg_run_begin(&run, &(wgrid_callbacks){0}, 0, 1);
+  WG_TRY(wg_fit_filters(&r->gridder->choice.aim, &r->arena, &run, r->gridder->grid.w_step,
+                        planned->filter_count, r->subgrids->filters));
+  return wg_find_responses(r->subgrids, &r->arena, &run, &r->loops->subgrids, uses_fftw);
+}
+
 wgrid_status rig_open(rig *r, const subject *planned, wg_isa isa, int uses_fftw) {
   const wg_gridder *gridder = wg_plan_gridder(planned->plan);
   const wg_tuned *loops = wg_tuned_for(isa, planned->options.precision);
@@ -58,16 +79,19 @@ wgrid_status rig_open(rig *r, const subject *planned, wg_isa isa, int uses_fftw)
   WG_TRY(wg_spreader_init(&r->spreader, &r->arena, &gridder->grid, loops->machine));
   WG_TRY(wg_planes_init(&r->planes, &r->arena, gridder->points.sky, &gridder->grid, loops->machine,
                         uses_fftw));
+  if (gridder->subgrids)
+    WG_TRY(open_subgrids(r, uses_fftw));
   return allocate_buffers(r);
 }
 
 void rig_close(rig *r) {
+  if (r->subgrids)
+    wg_subgrids_free(r->subgrids);
   wg_planes_free(&r->planes);
   wg_arena_free(&r->arena);
 }
 
-/* The shape of what lies on one side of a stage. */
-static matrix new_side(const rig *r, stage which, int is_image_side) {
+matrix rig_new_side(const rig *r, stage which, int is_image_side) {
   const wg_points *points = &r->gridder->points;
   const int side = (int)which + is_image_side;
   if (side == CHANNELS)
@@ -83,7 +107,7 @@ static matrix new_side(const rig *r, stage which, int is_image_side) {
 }
 
 matrix rig_draw_input(const rig *r, stage which, direction way, generator *random) {
-  const matrix input = new_side(r, which, way != ADJOINT);
+  const matrix input = rig_new_side(r, which, way != ADJOINT);
   for (int64_t k = 0; k < matrix_length(input); k++)
     input.at[k] = (double)(float)draw_uniform(random, -0.5, 0.5);
   return input;
@@ -154,6 +178,16 @@ static const wg_step *step_of(const wg_sweep *sweep, int to_image, int64_t numbe
   return &sweep->steps[to_image ? number : sweep->step_count - 1 - number];
 }
 
+static wgrid_status take_step(const rig *r, wg_run *run, int to_image, wg_spread_job job) {
+  if (!r->subgrids)
+    return (to_image ? wg_spread_step : wg_interpolate_step)(run, &r->loops->spread, &job, 0);
+  wg_subgrid_job columns = {.spread = job,
+                            .subgrids = r->subgrids,
+                            .columns = &r->gridder->columns[job.sweep - r->gridder->sweeps]};
+  return (to_image ? wg_columns_to_slabs : wg_slabs_to_columns)(run, &r->loops->subgrids, &columns,
+                                                                0);
+}
+
 static wgrid_status pass_points(const rig *r, wg_run *run, int to_image, matrix values,
                                 double *cells) {
   for (const wg_sweep *sweep = r->gridder->sweeps; sweep < end_of_sweeps(r); sweep++) {
@@ -170,10 +204,10 @@ static wgrid_status pass_points(const rig *r, wg_run *run, int to_image, matrix 
                            .is_written = r->is_written.bytes,
                            .scratch = scratch_of(r)};
       if (to_image)
-        WG_TRY(wg_spread_step(run, &r->loops->spread, &job, 0));
+        WG_TRY(take_step(r, run, 1, job));
       exchange_tiles(r, !to_image, sweep, job.step, cells);
       if (!to_image)
-        WG_TRY(wg_interpolate_step(run, &r->loops->spread, &job, 0));
+        WG_TRY(take_step(r, run, 0, job));
     }
     if (!to_image)
       exchange_values(r, 0, sweep->index.batch, values);
@@ -236,7 +270,7 @@ matrix rig_apply(const rig *r, stage which, direction way, matrix input) {
   for (int k = 0; k < LENGTH(buffers); k++)
     stored_clear(buffers[k]);
   const int to_image = way != FORWARD;
-  matrix output = new_side(r, which, to_image);
+  matrix output = rig_new_side(r, which, to_image);
   wg_run run;
   wg_run_begin(&run, &(wgrid_callbacks){0}, 0, 1);
   const wgrid_status status = which == CHANNELS ? pass_channels(r, &run, way, input, &output)

@@ -1,6 +1,7 @@
-/* Each stage against its own transpose, and each instruction set against the portable one. */
+/* Each stage against its own transpose, and each instruction set against the stage's plain version.
+ * Where that would take long, the portable loops stand in for it. */
 #include "expect.h"
-#include "rig.h"
+#include "plain_rig.h"
 
 /* In unit roundoffs. Random input does not cancel, so the corrections magnify nothing. */
 enum { TRANSPOSE_ROUNDING = 4, KERNEL_ROUNDING = 16, PHASE_ROUNDING = 4 };
@@ -20,8 +21,9 @@ static double phase_rounding(const rig *r) {
   const double top_plane = points->highest_w + 0.5 * grid->w_kernel.support * grid->w_step;
   double turns = top_plane * (fabs(sky->height + sky->middle) + sky->half_depth);
   for (int axis = 0; axis < 2; axis++)
-    turns += samples->longest[axis] * per_metre *
-             (fabs(sky->center[axis]) + (double)grid->size[axis] * sky->pixsize[axis]);
+    turns += 0.1 * (double)grid->size[axis] + /* the plain version counts from the grid's edge */
+             samples->longest[axis] * per_metre *
+                 (fabs(sky->center[axis]) + (double)grid->size[axis] * sky->pixsize[axis]);
   return PHASE_ROUNDING * 0x1p-53 * 2 * PI * turns;
 }
 
@@ -65,33 +67,40 @@ static void expect_alike(const rig *r, stage which, direction way, matrix result
                          double size) {
   const double error = distance_between(result, wanted) / size;
   const double tolerance = KERNEL_ROUNDING * roundoff_of(r) + phase_rounding(r);
-  CHECK(error <= tolerance, "%s %s is %.3g from the portable result, above %.3g",
-        stage_names[which], direction_names[way], error, tolerance);
+  CHECK(error <= tolerance, "%s %s is %.3g from the reference, above %.3g", stage_names[which],
+        direction_names[way], error, tolerance);
 }
 
+/* Products that a plain version may take. */
+static double plain_allowance;
+
 static void expect_stage(const rig *rigs, int count, stage which, generator *random) {
-  both_ways inputs, portable = {0};
-  for (direction way = FORWARD; way <= ADJOINT; way++)
+  const int is_plain = which != CHANNELS && plain_work(rigs, which) < plain_allowance;
+  both_ways inputs, wanted = {0};
+  for (direction way = FORWARD; way <= ADJOINT; way++) {
     inputs.of[way] = rig_draw_input(rigs, which, way, random);
+    if (is_plain)
+      wanted.of[way] = plain_apply(rigs, which, way, inputs.of[way]);
+  }
   matrix composed = {0};
   for (int isa = WG_PORTABLE; isa < count; isa++) {
     const rig *r = &rigs[isa];
     const int failed_before = check_state.failed_checks;
     const both_ways results = apply_both_ways(r, which, inputs);
     expect_transposes(r, which, inputs, results);
-    if (isa == WG_PORTABLE)
-      portable = results;
+    if (isa == WG_PORTABLE && !is_plain)
+      wanted = results;
     /* Both results have the same expected norm. One of few numbers may be small by chance. */
-    const double size = fmax(norm_of(portable.of[FORWARD]), norm_of(portable.of[ADJOINT]));
-    for (direction way = FORWARD; isa != WG_PORTABLE && way <= ADJOINT; way++)
-      expect_alike(r, which, way, results.of[way], portable.of[way], size);
+    const double size = fmax(norm_of(wanted.of[FORWARD]), norm_of(wanted.of[ADJOINT]));
+    for (direction way = FORWARD; (is_plain || isa != WG_PORTABLE) && way <= ADJOINT; way++)
+      expect_alike(r, which, way, results.of[way], wanted.of[way], size);
     if (which == CHANNELS && isa == WG_PORTABLE)
-      composed = rig_apply(r, which, ADJOINT, portable.of[FORWARD]);
+      composed = rig_apply(r, which, ADJOINT, wanted.of[FORWARD]);
     if (which == CHANNELS)
       expect_alike(r, which, NORMAL, rig_apply(r, which, NORMAL, inputs.of[FORWARD]), composed,
                    norm_of(composed));
     if (check_state.failed_checks > failed_before)
-      printf("#   kernels: %s\n", wg_isa_name((wg_isa)isa));
+      printf("#   loops: %s; plain: %d\n", wg_isa_name((wg_isa)isa), is_plain);
   }
 }
 
@@ -122,6 +131,7 @@ static void random_problems(uint64_t seed) {
   problem p = problem_random(seed, 5e5);
   p.options.epsilon = fmax(p.options.epsilon, 10 * problem_least_epsilon(&p));
   problem_draw_tuning(&p);
+  p.tuning.subgrids = seed % 3 ? WG_NEVER : WG_ALWAYS;
   expect_stages(&p, CHANNELS, PLANES, NULL);
 }
 
@@ -130,7 +140,7 @@ static int is_compressed_as_forced(const subject *s) {
   return points->is_compressed == (s->source->tuning.compress == WG_ALWAYS) && points->blocks > 1;
 }
 
-/* The kernels have a loop of their own for each of these ways of holding the samples. */
+/* The channel stage has a loop of its own for each of these ways of holding the samples. */
 static void each_route_of_the_samples(uint64_t seed) {
   enum { UNWEIGHTED, WEIGHTED, CONVERTED, ROUTES };
   for (int variant = 0; variant < 8 * ROUTES; variant++) {
@@ -198,11 +208,59 @@ static void planes_that_come_and_go(uint64_t seed) {
   expect_stages(&p, SPREAD, PLANES, reuses_its_pool);
 }
 
+static int has_forced_slabs(const subject *s) {
+  const wg_gridder *gridder = wg_plan_gridder(s->plan);
+  return gridder->subgrids && gridder->grid.slab_planes == s->source->tuning.slab_planes;
+}
+
+/* Rows reach two blocks along u and v, and with several slabs more than one of those. */
+static void subgrids_and_their_slabs(uint64_t seed) {
+  problem p = problem_new(seed, seed % 2 ? 2 : 0, (dimensions){6, 2, 13, 18});
+  const int is_one = seed / 2 % 2;
+  problem_draw_uvw(&p, 25, 25, is_one ? 40 : 250);
+  p.options.epsilon = 1e-2;
+  p.options.center[1] = seed % 3 ? 0 : 0.2;
+  p.tuning = (wg_tuning){.subgrids = WG_ALWAYS,
+                         .block = seed % 3 ? 16 : 32,
+                         .slab_planes = is_one ? WG_ONE_SLAB : 4,
+                         .w_support = 3};
+  expect_stages(&p, SPREAD, PLANES, has_forced_slabs);
+}
+
+static int has_sequels(const subject *s) {
+  const wg_columns *columns = wg_plan_gridder(s->plan)->columns;
+  return columns && columns->count > 1 && columns->list[1].is_sequel;
+}
+
+static void crowded_columns(uint64_t seed) {
+  problem p = problem_new(seed, seed % 2 ? 2 : 0, (dimensions){900, 64, 12, 9});
+  matrix_scale(p.uvw, 0.05);
+  p.options.epsilon = 1e-3;
+  p.tuning = (wg_tuning){
+      .compress = WG_NEVER, .subgrids = WG_ALWAYS, .block = 112, .slab_planes = WG_ONE_SLAB};
+  expect_stages(&p, SPREAD, SPREAD, has_sequels);
+}
+
+static void screens_and_corrections(uint64_t seed) {
+  problem p = problem_new(seed, (int)(seed % MODES), (dimensions){5, 1, 11, 14});
+  p.options.epsilon = 1e-3;
+  p.options.center[0] = seed / MODES % 2 ? 0.9 : 0;
+  p.options.divide_by_n = seed % 3 > 0;
+  expect_stages(&p, PLANES, PLANES, NULL);
+}
+
 int main(void) {
-  RUN_CASES(random_problems, 50);
-  RUN_CASES(each_route_of_the_samples, 2);
+  for (int isa = (int)wg_best_isa() + 1; isa <= WG_AVX512; isa++)
+    check_report_skipped(wg_isa_name((wg_isa)isa), "this processor lacks it");
+  plain_allowance = INFINITY;
+  RUN_CASES(subgrids_and_their_slabs, 4);
+  RUN_CASES(crowded_columns, 2);
+  RUN_CASES(screens_and_corrections, 8);
   RUN_CASES(each_support, 4);
   RUN_CASES(crowded_buckets, 4);
+  plain_allowance = full_or_quick(5000000, 500000);
+  RUN_CASES(random_problems, 50);
+  RUN_CASES(each_route_of_the_samples, 2);
   RUN_CASES(planes_that_come_and_go, 4);
   return check_finish();
 }

@@ -106,7 +106,7 @@ static void expect_every_transform(problem *p, const subject *s) {
     }
     rig_close(&r);
     if (check_state.failed_checks > failed_before)
-      printf("#   kernels: %s, FFTW %d\n", wg_isa_name(isa), variant % 2);
+      printf("#   loops: %s, FFTW %d\n", wg_isa_name(isa), variant % 2);
     explain_failures(s, failed_before);
   }
 }

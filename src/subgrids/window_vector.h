@@ -1,0 +1,183 @@
+/* Between some tiles and their spectrum on a subgrid. A cell's place there is its position modulo
+ * the size, which a circular convolution does not mind. */
+#include "subgrids/subgrids.h"
+
+enum { WINDOW_TILES = WG_SUBGRID_SIZES };
+
+/* A box of cells, counted from the corner of the first tile. Tiles that are NULL hold zeros. */
+typedef struct tile_window {
+  vec *tiles[WINDOW_TILES][WINDOW_TILES]; /* [u][v] */
+  int64_t first[2], end[2];
+  const int32_t *slots[2]; /* of its cells */
+  uint32_t ribbons;        /* a bit for each u with a tile */
+} tile_window;
+
+/* One thread's transforms of one size. */
+typedef struct subgrid_work {
+  const wg_subgrid *subgrid;
+  vec *panel, *lines, *spectrum; /* lines is [strip of y][u][line] */
+  int64_t line_pitch;
+} subgrid_work;
+
+static subgrid_work open_subgrid(const wg_subgrids *subgrids, int64_t size, vec *scratch) {
+  const wg_subgrid_scratch at = wg_lay_out_scratch(subgrids);
+  return (subgrid_work){&subgrids->sizes[size / WG_TILE], scratch + at.panel, scratch + at.lines,
+                        scratch + at.spectrum, at.line_pitch};
+}
+
+/* The box runs from `first` to `end`, and its first tile starts at `corner`. */
+static void place_window(tile_window *window, const subgrid_work *work, int axis, int64_t corner,
+                         int64_t first, int64_t end) {
+  window->first[axis] = first - corner;
+  window->end[axis] = end - corner;
+  window->slots[axis] = work->subgrid->slot + wg_modulo(corner, work->subgrid->fft.size);
+}
+
+/* Plain stores: a memset is slow to start. */
+INLINE void clear_vectors(vec *first, int64_t count) {
+  for (volatile vec *at = first; at < first + count; at += 4)
+    UNROLLED for (int k = 0; k < 4; k++) at[k] = v_all(0);
+}
+
+/* Between a panel along v and the tiles, for the PAIRS cells from `u` on. */
+INLINE void move_cells(int to_spectrum, const tile_window *window, int64_t u, vec *panel) {
+  vec *const *tiles = window->tiles[u / WG_TILE];
+  const int32_t *slots = window->slots[1];
+  for (int64_t v = window->first[1], end; v < window->end[1]; v = end) {
+    end = wg_min((v | (WG_TILE - 1)) + 1, window->end[1]);
+    if (!tiles[v / WG_TILE])
+      continue;
+    vec *cell = tiles[v / WG_TILE] + (v % WG_TILE * WG_TILE + u % WG_TILE) / PAIRS;
+    _Pragma("GCC unroll 4") for (int64_t k = v; k < end; k++, cell += WG_TILE / PAIRS) {
+      if (to_spectrum)
+        panel[slots[k]] = *cell;
+      else
+        *cell = panel[slots[k]];
+    }
+  }
+}
+
+INLINE void pass_along_v(int to_spectrum, const subgrid_work *work, const tile_window *window) {
+  const wg_fft *fft = &work->subgrid->fft;
+  const int64_t first = window->first[0] / PAIRS * PAIRS, pitch = work->line_pitch;
+  for (int64_t u = first; u < window->end[0]; u += PAIRS) {
+    if (!(window->ribbons >> u / WG_TILE & 1))
+      continue;
+    vec *panel = work->panel, *lines = work->lines + (u - first);
+    if (to_spectrum) {
+      clear_vectors(panel, fft->size);
+      move_cells(1, window, u, panel);
+      panel = transform_in_cache(fft, 1, panel);
+    }
+    for (vec *square = panel, *end = panel + fft->size; square < end;
+         square += PAIRS, lines += pitch)
+      v_copy_transposed((pair *)(to_spectrum ? lines : square), PAIRS,
+                        (const pair *)(to_spectrum ? square : lines), PAIRS);
+    if (!to_spectrum)
+      move_cells(0, window, u, transform_in_cache(fft, -1, panel));
+  }
+}
+
+/* Between a panel along u and one strip. Cells that only fill a vector become 0. */
+INLINE void move_strip(int to_spectrum, const tile_window *window, vec *lines, vec *panel) {
+  const int32_t *slots = window->slots[0];
+  lines -= window->first[0] / PAIRS * PAIRS;
+  for (int64_t u = window->first[0], end; u < window->end[0]; u = end) {
+    end = wg_min((u | (WG_TILE - 1)) + 1, window->end[0]);
+    if (window->ribbons >> u / WG_TILE & 1)
+      _Pragma("GCC unroll 4") for (int64_t k = u; k < end; k++) {
+        if (to_spectrum)
+          panel[slots[k]] = lines[k];
+        else
+          lines[k] = panel[slots[k]];
+      }
+  }
+}
+
+static void clear_margins(const subgrid_work *work, const tile_window *window) {
+  const int64_t last = (window->end[0] - 1) / PAIRS * PAIRS - window->first[0] / PAIRS * PAIRS;
+  for (int64_t strip = 0; PAIRS > 1 && strip < work->subgrid->fft.size / PAIRS; strip++)
+    UNROLLED for (int k = 0; k < PAIRS; k++) work->lines[strip * work->line_pitch + k] =
+        work->lines[strip * work->line_pitch + last + k] = v_all(0);
+}
+
+/* `sum` + z `factor`, or its conjugate if `sign` is -1. */
+INLINE vec add_filtered(vec sum, vec z, vec factor, int sign) {
+  return sum + v_fma_i(z, SHUFFLE(factor, factor, REAL_PART, 0), sign,
+                       z * SHUFFLE(factor, factor, IMAGINARY_PART, 0));
+}
+
+/* Adds the window's spectrum times the response, or without one sets `spectrum` to it. */
+static void to_spectrum(const subgrid_work *work, const tile_window *window, const vec *response,
+                        int is_conjugated, vec *spectrum) {
+  const wg_fft *fft = &work->subgrid->fft;
+  const int64_t size = fft->size;
+  pass_along_v(1, work, window);
+  for (int64_t strip = 0; strip < size / PAIRS; strip++, spectrum += size) {
+    clear_vectors(work->panel, size);
+    move_strip(1, window, work->lines + strip * work->line_pitch, work->panel);
+    const vec *panel = transform_in_cache(fft, 1, work->panel);
+    if (!response)
+      memcpy(spectrum, panel, (size_t)size * sizeof *panel);
+    else if (is_conjugated)
+      _Pragma("GCC unroll 4") for (int64_t x = 0; x < size; x++) spectrum[x] =
+          add_filtered(spectrum[x], panel[x], response[strip * size + x], -1);
+    else
+      _Pragma("GCC unroll 4") for (int64_t x = 0; x < size; x++) spectrum[x] =
+          add_filtered(spectrum[x], panel[x], response[strip * size + x], 1);
+  }
+}
+
+/* The transpose of that. It sets the cells of the window's box. */
+static void from_spectrum(const subgrid_work *work, const tile_window *window, const vec *response,
+                          int is_conjugated, const vec *spectrum) {
+  const wg_fft *fft = &work->subgrid->fft;
+  const int64_t size = fft->size;
+  const vec zero = v_all((real)-0.0); /* adding it costs nothing */
+  vec *panel = work->panel;
+  clear_margins(work, window);
+  for (int64_t strip = 0; strip < size / PAIRS; strip++, spectrum += size) {
+    if (!response)
+      memcpy(panel, spectrum, (size_t)size * sizeof *panel);
+    else if (is_conjugated)
+      _Pragma("GCC unroll 4") for (int64_t x = 0; x < size; x++) panel[x] =
+          add_filtered(zero, spectrum[x], response[strip * size + x], 1);
+    else
+      _Pragma("GCC unroll 4") for (int64_t x = 0; x < size; x++) panel[x] =
+          add_filtered(zero, spectrum[x], response[strip * size + x], -1);
+    move_strip(0, window, work->lines + strip * work->line_pitch,
+               transform_in_cache(fft, -1, panel));
+  }
+  pass_along_v(0, work, window);
+}
+
+/* Gives the window consecutive tiles, `side` to a ribbon. */
+static void fill_window(tile_window *window, vec *tiles, int64_t side) {
+  window->ribbons = UINT32_MAX;
+  for (int64_t u = 0; u < side; u++)
+    for (int64_t v = 0; v < side; v++)
+      window->tiles[u][v] = tiles + (u * side + v) * (WG_TILE_CELLS / PAIRS);
+}
+
+/* A response is the spectrum of the taps, scaled for the way there and back. */
+static void find_response(void *context, int64_t task, int thread) {
+  const wg_response_job *job = context;
+  const wg_filter *filter = &job->subgrids->filters[task / WG_SUBGRID_SIZES];
+  const int64_t size = task % WG_SUBGRID_SIZES * WG_TILE, width = 2 * filter->pad + 1;
+  vec *response = job->subgrids->sizes[size / WG_TILE].responses[task / WG_SUBGRID_SIZES];
+  if (!response)
+    return;
+  vec *scratch = wg_scratch_of(job->scratch, thread);
+  const subgrid_work work = open_subgrid(job->subgrids, size, scratch);
+  const double scale = 1 / (double)(size * size), *tap = filter->taps;
+  tile_window window;
+  fill_window(&window, scratch + wg_lay_out_scratch(job->subgrids).planes, size / WG_TILE);
+  clear_vectors(window.tiles[0][0], size * size / PAIRS);
+  for (int axis = 0; axis < 2; axis++)
+    place_window(&window, &work, axis, -filter->pad, -filter->pad, filter->pad + 1);
+  for (int64_t v = 0; v < width; v++)
+    for (int64_t u = 0; u < width; u++, tap += 2)
+      ((pair *)window.tiles[u / WG_TILE][v / WG_TILE])[v % WG_TILE * WG_TILE + u % WG_TILE] =
+          (pair){(real)(scale * tap[0]), (real)(scale * tap[1])};
+  to_spectrum(&work, &window, NULL, 0, response);
+}
