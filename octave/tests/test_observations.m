@@ -1,6 +1,5 @@
 function tests = test_observations()
   tests = localfunctions();
-  tests = tests(strncmp(cellfun(@func2str, tests, 'UniformOutput', false), 'test_', 5));
 end
 
 function obs = polarised(varargin)

@@ -130,9 +130,9 @@ static wgrid_status read_tables(const wg_input *input, const wg_unit *image, ban
     if (strcmp(unit.kind, "BINTABLE") != 0)
       continue;
     if (wg_same_name(unit.name, "BEAMS"))
-      WG_TRY(wg_with_unit(input, &unit, read_beam_table, work));
+      WG_TRY(wg_with_keys(input, &unit, NULL, read_beam_table, work));
     else if (wg_same_name(unit.name, band_table) && unit.length[2] == 1)
-      WG_TRY(wg_with_unit(input, &unit, read_band_table, work));
+      WG_TRY(wg_with_keys(input, &unit, NULL, read_band_table, work));
   }
 }
 

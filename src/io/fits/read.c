@@ -4,7 +4,6 @@
 
 #ifdef WGRID_HAVE_CFITSIO
 
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -41,9 +40,6 @@ static wgrid_status find_image(const wg_input *input, wg_unit *unit) {
     if (unit->cards == 0)
       return wg_fail(WGRID_ERROR_FILE, "holds no image");
   }
-  if ((double)unit->data + unit->bytes > (double)input->size)
-    return wg_fail(WGRID_ERROR_FILE, "is truncated: it has %" PRId64 " bytes of %.0f", input->size,
-                   (double)unit->data + unit->bytes);
   return WGRID_OK;
 }
 

@@ -44,7 +44,7 @@ static inline int card_count(const bytes *file) {
 /* A card from its value on; empty if it is absent. */
 static inline const char *card_value(const bytes *file, const char *key) {
   static char value[71];
-  char start[16];
+  char start[32];
   snprintf(start, sizeof start, "%-8s= ", key);
   value[0] = '\0';
   for (int k = 0; k < card_count(file); k++)
