@@ -1,4 +1,4 @@
-"""Checks that includes run one way, and that no header guard or type has two definitions.
+"""Checks that includes run one way, and that no header guard, type or function has two definitions.
 
 Usage: structure.py FILE...   with the C and C++ files, as paths from the project's root.
 """
@@ -17,6 +17,8 @@ NEVER_INCLUDES = {"io": "imaging", "partition": "imaging", "simulate": "imaging"
 INCLUDE = re.compile(r'^#\s*include "(.*)"', re.MULTILINE)
 GUARD = re.compile(r"^#ifndef (\w+)\n#define \1$", re.MULTILINE)
 TYPE = re.compile(r"^(?:typedef )?(?:struct|enum|union) (wg(?:rid)?_\w+) \{", re.MULTILINE)
+# A static library would give a program either of two such functions, without a word.
+FUNCTION = re.compile(r"^(?!static|INLINE)\w[\w *]*?\b(wg(?:rid)?_\w+)\([^;{]*\{", re.MULTILINE)
 
 Includes = list[tuple[Path, Path]]
 
@@ -70,6 +72,7 @@ def main() -> int:
         *forbidden(includes),
         *repeated({file: text for file, text in texts.items() if file.suffix == ".h"}, GUARD),
         *repeated(texts, TYPE),
+        *repeated(texts, FUNCTION),
     ]
     print("\n".join(findings) or f"{len(includes)} includes run one way.")
     return 1 if findings or not includes else 0
