@@ -11,8 +11,8 @@
  * largest at lags that few pairs of pixels have. */
 static const double nodes_fraction = 0.5, psfs_fraction = 0.4;
 
-/* A thread is worth starting for a pass over this many cells of the grid. */
-static const double cells_for_a_thread = 1 << 17;
+/* Roughly, on one thread: a convolution for each cell of its grid, and a pass over the samples. */
+static const double cell_seconds = 2e-9, sample_seconds = 5e-9;
 
 enum {
   MOST_EXPONENT = 1000, /* of a scale, so that it is a double */
@@ -29,6 +29,10 @@ struct wg_normal {
   int nthreads;   /* that have scratch */
   double seconds;
 };
+
+static double seconds_for_one(const wg_convolution *convolution) {
+  return cell_seconds * (double)convolution->size[0] * (double)convolution->size[1];
+}
 
 /* ---- Setting up ---- */
 
@@ -176,6 +180,8 @@ static wgrid_status build(wg_normal *normal, wg_run *run, double fraction,
   WG_TRY(lay_out(normal, run, problem));
   WG_TRY(fit_in_memory(normal, problem, &job));
   run->nthreads = normal->nthreads;
+  wg_run_allot(run, seconds_for_one(&normal->convolution) +
+                        sample_seconds * (double)problem->samples->active);
   WG_TRY(make_responses(normal, run, fraction, problem, &job));
   return allocate_work(normal, run);
 }
@@ -271,10 +277,9 @@ static wgrid_status apply(wg_normal *normal, wg_run *run, double fraction, const
 wgrid_status wg_normal_apply(wg_normal *normal, wg_run *run, double fraction,
                              const wg_pixels *images, const wg_pixels *results) {
   const wg_convolution *convolution = &normal->convolution;
-  const double cells = (double)(convolution->components * convolution->panels) *
-                       (double)(convolution->size[0] * convolution->machine.pairs);
   const int nthreads = run->nthreads;
-  run->nthreads = (int)fmin(fmin(nthreads, normal->nthreads), ceil(cells / cells_for_a_thread));
+  run->nthreads = (int)wg_min(nthreads, normal->nthreads);
+  wg_run_allot(run, (double)convolution->components * seconds_for_one(convolution));
   const wgrid_status status = apply(normal, run, fraction, images, results);
   run->nthreads = nthreads;
   return status;
