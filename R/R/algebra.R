@@ -31,6 +31,9 @@ is_shape <- function(x) {
 
 check_finite <- function(x, name) {
   check_numeric(x, name)
+  if (is.raw(x)) {
+    fail("type", name, " is raw; it must be a numeric array")
+  }
   if (!all(is.finite(x))) {
     first <- match(FALSE, is.finite(x))
     fail("value", name, " is ", x[first], " at [", toString(arrayInd(first, shape_of(x))),
@@ -82,7 +85,6 @@ scaled <- function(A, factor) {
 }
 
 combine <- function(kind, operands) {
-  operands <- unname(Filter(Negate(is.null), operands))
   nodes <- Map(operand_node, operands, paste("operand", seq_along(operands)), kind == "rows")
   sides <- list(sum = 1:2, rows = 2, columns = 1)[[kind]]
   rule <- c(
@@ -96,6 +98,8 @@ combine <- function(kind, operands) {
   }
   operator_of(joined_node(kind, nodes))
 }
+
+join <- function(kind, operands) combine(kind, unname(Filter(Negate(is.null), operands)))
 
 arithmetic <- function(operation, left, right) {
   if (operation == "+") {
@@ -121,7 +125,8 @@ multiply <- function(x, y) {
   }
 }
 
-adjoint_of <- function(x) if (is_operator(x)) t(x) else t(wgrid_linear(x))
+# Base R's t() does not know the Matrix package.
+transpose_of <- function(x) t(if (is_matrix_object(x)) wgrid_linear(x) else x)
 
 t.wgrid_operator <- function(x) operator_of(transposed_node(node_of(x)))
 
@@ -131,6 +136,6 @@ dim.wgrid_operator <- function(x) {
 }
 
 # nolint start: object_name_linter. The generics name this argument.
-rbind.wgrid_operator <- function(..., deparse.level = 1) combine("rows", list(...))
-cbind.wgrid_operator <- function(..., deparse.level = 1) combine("columns", list(...))
+rbind.wgrid_operator <- function(..., deparse.level = 1) join("rows", list(...))
+cbind.wgrid_operator <- function(..., deparse.level = 1) join("columns", list(...))
 # nolint end

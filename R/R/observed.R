@@ -6,7 +6,8 @@ is_observation <- function(x) is.list(x) && !is.data.frame(x) && "uvw" %in% name
 # are matched again, by name if the user `typed` it.
 observed_arguments <- function(given, typed) {
   names(given)[!names(given) %in% typed] <- ""
-  if (length(given) > 3 || any(names(given) %in% c("uvw", "freq"))) {
+  names(given)[names(given) == "uvw"] <- "obs"
+  if (length(given) > 3 || "freq" %in% names(given) || sum(names(given) == "obs") > 1) {
     fail("option", "with an observation the arguments are obs, npix, pixsize and named options")
   }
   do.call(quote = TRUE, args = given, function(obs, npix, pixsize) {
@@ -26,13 +27,18 @@ layer_of <- function(x, k) {
   layer
 }
 
+refuse_slices <- function(name, count, slices) {
+  fail("shape", name, " has ", count, " slices; it must have ",
+       paste(unique(c(1, slices)), collapse = " or "))
+}
+
 # `arrays` are matrices, vectors or stacks of matrices. `make` is called once for each distinct
 # slice of them, and gives its node.
 node_by_slices <- function(arrays, make) {
   counts <- vapply(arrays, count_layers, 0)
-  slices <- max(counts)
-  for (name in names(which(counts != 1 & (counts != slices | slices == 0)))) {
-    fail("shape", name, " has ", counts[[name]], " slices; it must have 1 or ", max(slices, 1))
+  slices <- max(counts, 1)
+  for (name in names(which(counts != 1 & counts != slices))) {
+    refuse_slices(name, counts[[name]], slices)
   }
   seen <- parts <- list()
   for (k in seq_len(slices)) {
@@ -96,7 +102,7 @@ wgrid_reweight <- function(A, wgt) {
   }
   slices <- length(node$parts)
   if (!count_layers(wgt) %in% c(1, slices)) {
-    fail("shape", "wgt has ", count_layers(wgt), " slices; it must have 1 or ", slices)
+    refuse_slices("wgt", count_layers(wgt), slices)
   }
   parts <- lapply(seq_len(slices), function(k) reweighted(node$parts[[k]], layer_of(wgt, k)))
   operator_of(sliced_node(parts))

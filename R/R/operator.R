@@ -130,7 +130,7 @@ set_methods("Arith", function(e1, e2) {
   if (missing(e2)) scaled(e1, switch(.Generic, "-" = -1, 1)) else arithmetic(.Generic, e1, e2)
 })
 
-set_methods("crossprod", function(x, y = NULL) multiply(adjoint_of(x), if (is.null(y)) x else y))
+set_methods("crossprod", function(x, y = NULL) multiply(transpose_of(x), if (is.null(y)) x else y))
 
 setMethod("Conj", "wgrid_operator", function(z) operator_of(conjugate_node(node_of(z))))
 

@@ -34,6 +34,7 @@ excess_memory <- function(calls) {
   case$wgt <- matrix(1, 2e4, 500)
   case$mask <- matrix(TRUE, 2e4, 500)
   case$vis <- matrix(1i, 2e4, 500)
+  case$stack <- array(1i, c(2e4, 500, 2))
   with_options <- function(call, ...) {
     call(case$uvw, case$freq, ..., 0.001, wgt = case$wgt, mask = case$mask, epsilon = 1e-2)
   }
@@ -55,6 +56,10 @@ test_that("large arrays are not copied on the way in or out", {
     vis2dirty = with_options(vis2dirty, case$vis, 8),
     adjoint = t(with_options(wgrid_operator, 8)) %*% case$vis,
     forward = with_options(wgrid_operator, 8) %*% diag(8),
+    stack = with_options(vis2dirty, case$stack, 8),
+    observed = wgrid_adjoint(2 * wgrid_operator(case, 8, 0.001, epsilon = 1e-2), case$vis),
+    scaled = wgrid_forward(-with_options(wgrid_operator, 8), diag(8)),
+    normal = crossprod(rbind(with_options(wgrid_operator, 8), diag(64))) %*% diag(8),
     dirty2vis = with_options(dirty2vis, diag(8)),
     simulate = wgrid_simulate(antennas = 16, times = 100, channels = 800, sources = c(0, 0, 1))
   ))
@@ -70,6 +75,7 @@ test_that("a result is the user's alone, so that changing it copies nothing", {
   A <- operator_for(case)
   calls <- expression(
     A %*% x, wgrid_forward(A, x), wgrid_adjoint(A, A %*% x), wgrid_normal(A, x),
+    (2 * A) %*% x, wgrid_forward(A + A, x), wgrid_forward(A, array(x, c(dim(x), 2))),
     forward_for(case, x), adjoint_for(case, random_vis(case)),
     dirty2ms(case$uvw, case$freq, x, NULL, 0.01, 0.01), wgrid_weights(case[1:2], 8, 0.01)
   )

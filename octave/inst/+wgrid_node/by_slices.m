@@ -5,8 +5,8 @@ function node = by_slices(arrays, names, make)
   slices = max([counts, 1]);
   wrong = find((counts ~= 1 & counts ~= slices) | cellfun(@ndims, arrays) > 3, 1);
   if ~isempty(wrong)
-    error('wgrid:shape', 'wgrid: %s is %s; it must have 1 or %d slices', names{wrong}, ...
-          wgrid_internal.size_text(size(arrays{wrong})), slices);
+    error('wgrid:shape', 'wgrid: %s is %s; it must be one matrix, or a stack of %d', ...
+          names{wrong}, wgrid_internal.size_text(size(arrays{wrong})), slices);
   end
   [seen, parts] = deal(cell(1, slices));
   for k = 1:slices
