@@ -47,7 +47,8 @@ refuse_shape <- function(name, dims, shape) {
   } else {
     paste0("be ", format_counts(shape), axes, ", or a stack of those")
   }
-  is_transposed <- length(dims) > 1 && all(dims[2:1] == c(shape, NA)[1:2], na.rm = TRUE)
+  is_transposed <- length(dims) > 1 && dims[1] != dims[2] &&
+    all(dims[2:1] == c(shape, NA)[1:2], na.rm = TRUE)
   fail("shape", name, " is ", format_counts(c(dims, if (length(dims) == 1) 1)), "; it must ",
        wanted, if (is_transposed) ": transpose it")
 }

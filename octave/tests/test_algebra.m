@@ -159,6 +159,9 @@ function test_operands_that_do_not_fit_are_refused_when_they_are_joined()
   assert_fails(@() A * A, 'shape', '30 x 20 and 30 x 20');
   assert_fails(@() vertcat(A, A'), 'shape', 'columns');
   assert_fails(@() horzcat(A, eye(3)), 'shape', 'rows');
+  assert_fails(@() cat(2, A, A'), 'shape', 'rows');
+  assert_fails(@() cat(3, A, A), 'value', '1 or 2');
+  assert_fails(@() A(1, 1), 'type', 'no elements');
   assert_fails(@() A .* A, 'type', 'one number');
   assert_fails(@() 1 / A, 'type', 'no inverse');
   assert_fails(@() A + 'a', 'type', 'operand 2');

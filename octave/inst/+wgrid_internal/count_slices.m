@@ -41,7 +41,7 @@ function refuse(dims, name, shape)
     is_transposed = dims(2) == shape;
   else
     wanted = ['be ', wgrid_internal.size_text(shape), axes.(name), ', or a stack of those'];
-    is_transposed = all(dims([2, 1]) == shape(1:2));
+    is_transposed = all(dims([2, 1]) == shape(1:2)) && dims(1) ~= dims(2);
   end
   error('wgrid:shape', 'wgrid: %s is %s; it must %s%s', name, wgrid_internal.size_text(dims), ...
         wanted, repmat(': transpose it', 1, is_transposed));

@@ -57,7 +57,7 @@ function operator = wgrid_operator(uvw, freq, npix, pixsize, varargin)
   %
   % See also: wgrid_options, wgrid_forward, wgrid_adjoint, wgrid_normal, wgrid_info,
   % wgrid_reweight, wgrid_spectrum, wgrid_diagonal, wgrid_linear, vis2dirty.
-  if nargin == 2 && strcmp(uvw, 'node')  % from the algebra
+  if nargin == 2 && strcmp(uvw, 'node') && isstruct(freq)  % from the algebra
     node = freq;
   elseif nargin == 0  % `load` makes one to learn the fields
     node = wgrid_node.of_plan(wgrid_internal.new_problem([], [], 0, [], {}), ...
