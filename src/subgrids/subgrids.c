@@ -37,8 +37,9 @@ static wgrid_status init_subgrid(wg_subgrid *subgrid, wg_arena *arena, int64_t s
   if (count == 0)
     return WGRID_OK;
   WG_TRY(wg_fft_init(&subgrid->fft, arena, size, machine, uses_fftw));
-  WG_NEW(arena, subgrid->slot, 3 * size);
-  for (int64_t cell = 0; cell < 3 * size; cell++)
+  const int64_t cells = size + wg_max(size, WG_LARGEST_BLOCK) + WG_TILE;
+  WG_NEW(arena, subgrid->slot, cells);
+  for (int64_t cell = 0; cell < cells; cell++)
     subgrid->slot[cell] = (int32_t)wg_fft_slot(&subgrid->fft, cell % size);
   const int64_t bytes = size * size * wg_pair_bytes(machine);
   char *memory;

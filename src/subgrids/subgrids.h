@@ -42,7 +42,7 @@ typedef struct wg_columns {
 
 typedef struct wg_subgrid {
   wg_fft fft;
-  int32_t *slot; /* in a panel, of each cell over three periods */
+  int32_t *slot; /* in a panel, of each cell of a block or result that starts in the first period */
   uint8_t is_needed[WG_MOST_FILTERS];
   void *responses[WG_MOST_FILTERS]; /* [strip of y][x][line], over the size squared */
 } wg_subgrid;

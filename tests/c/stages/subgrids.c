@@ -42,6 +42,15 @@ static void every_kind_of_slab(uint64_t seed) {
   CHECK(expect_and_find_subgrids(&p), "the plan has no subgrids");
 }
 
+/* A lone row has the smallest subgrid, and may lie anywhere in the largest block. */
+static void lone_rows_in_large_blocks(uint64_t seed) {
+  problem p = problem_new(seed, seed % 2 ? 2 : 0, (dimensions){4, 1, 150, 120});
+  problem_draw_uvw(&p, 280, 220, 5);
+  p.options.epsilon = 0.1;
+  p.tuning = (wg_tuning){.subgrids = WG_ALWAYS, .block = WG_LARGEST_BLOCK, .live_planes = -1};
+  CHECK(expect_and_find_subgrids(&p), "the plan has no subgrids");
+}
+
 /* A corner pixel has the largest depth and the largest correction. */
 static void a_lone_corner_pixel(uint64_t seed) {
   problem p = problem_new(seed, seed % 2 ? 2 : 0, (dimensions){400, 3, 64, 51});
@@ -102,6 +111,7 @@ int main(void) {
   wg_keep_all_threads(1);
   RUN_CASES(filters_match_their_screens, 12);
   RUN_CASES(every_kind_of_slab, 16);
+  RUN_CASES(lone_rows_in_large_blocks, 8);
   RUN_CASES(a_lone_corner_pixel, 4);
   RUN_CASES(random_problems, 60);
   return check_finish();
