@@ -45,16 +45,15 @@ typedef struct wg_dish_profile {
   const double *coefficients;
 } wg_dish_profile;
 
-static inline double wg_dish_profile_at(const wg_dish_profile *profile, double sine) {
-  if (!profile->coefficients)
-    return wg_airy(profile->scale * sine);
-  const double place =
-      wg_fmin(wg_fmax((sine - profile->start) * profile->scale, 0), (double)profile->pieces);
-  const int64_t piece = wg_min((int64_t)place, profile->pieces - 1);
-  const double *c = profile->coefficients + piece * WG_PROFILE_ORDER;
-  const double x = place - (double)piece - 0.5, x2 = x * x;
-  return c[0] + c[1] * x + x2 * (c[2] + c[3] * x) +
-         x2 * x2 * (c[4] + c[5] * x + x2 * (c[6] + c[7] * x));
-}
+/* The directions (center + (first + k) step, m) for k below `count`, and a dish's axis. Along the
+ * image's second axis, l and m are exchanged in both, which leaves the angle between them. */
+typedef struct wg_pixel_line {
+  double axis[3], center, step, m;
+  int64_t first, count;
+} wg_pixel_line;
+
+/* Fills `gains` to the end of a whole vector, from a profile that has coefficients. */
+typedef void wg_profile_loop(const wg_dish_profile *profile, const wg_pixel_line *line,
+                             double *gains);
 
 #endif

@@ -34,80 +34,123 @@ static wgrid_array part_of(const wgrid_array *array, int part) {
   return part ? wg_imaginary_part(array) : wg_real_part(array);
 }
 
-/* scale times profile */
-static void find_real_gains(const wg_pixels *pixels, line_piece piece, double *gains) {
-  const double scale = ldexp(1, (int)wg_clamp(pixels->exponent, -1074, 1023));
-  if (!pixels->profile) {
-    for (int64_t k = 0; k < piece.count; k++)
-      gains[k] = scale;
-    return;
-  }
-  const wg_dish_profile profile = *pixels->profile;
+static void trace_profile(const wg_pixels *pixels, line_piece piece, double *gains) {
+  const wg_dish_profile *profile = pixels->profile;
   const wg_sky *sky = pixels->whole_sky;
   const int along = piece.axis, across = !along;
   const int64_t first[2] = {pixels->corner[0] + piece.i, pixels->corner[1] + piece.j};
-  /* The angle is the same with l and m exchanged in both directions. */
-  const double axis[3] = {profile.axis[along], profile.axis[across], profile.axis[2]};
-  const double fixed = sky->center[across] + wg_sky_offset(sky, across, first[across]);
-  const int is_centred = axis[0] == 0 && axis[1] == 0;
-  for (int64_t k = 0; k < piece.count; k++) {
-    const double moving = sky->center[along] + wg_sky_offset(sky, along, first[along] + k);
-    gains[k] =
-        is_centred ? sqrt(moving * moving + fixed * fixed) : wg_sine_from(axis, moving, fixed);
+  const wg_pixel_line line = {{profile->axis[along], profile->axis[across], profile->axis[2]},
+                              sky->center[along],
+                              sky->pixsize[along],
+                              sky->center[across] + wg_sky_offset(sky, across, first[across]),
+                              first[along] - sky->npix[along] / 2,
+                              piece.count};
+  if (profile->coefficients) {
+    pixels->trace_profile(profile, &line, gains);
+    return;
   }
-  for (int64_t k = 0; k < piece.count; k++)
-    gains[k] = scale * wg_dish_profile_at(&profile, gains[k]);
+  for (int64_t k = 0; k < piece.count; k++) {
+    const double l = line.center + (double)(line.first + k) * line.step;
+    gains[k] = wg_airy(profile->scale * wg_sine_from(line.axis, l, line.m));
+  }
 }
 
-/* What joins one part of x to the real image: Re(g) for its real part, and -Im(g) for its
- * imaginary part. Returns 0 where that is 0 throughout. */
-static int find_gains(const wg_pixels *pixels, line_piece piece, int image_part, double *gains) {
-  const int beam_part = image_part != pixels->part;
+/* Lines are short and far apart, so the processor would not fetch a later one by itself. */
+static void fetch_ahead(const wgrid_array *array, line_piece piece) {
+  enum { AHEAD = 3, CACHE_LINE = 64 };
+  const int64_t i = piece.i + (piece.axis ? AHEAD : 0), j = piece.j + (piece.axis ? 0 : AHEAD);
+  if (array->stride[piece.axis] != 1 || i >= array->shape[0] || j >= array->shape[1])
+    return;
+  const int64_t size = (int64_t)wg_type_size(array->type);
+  const char *line = (const char *)array->data + size * wg_offset(array, i, j);
+  for (int64_t byte = 0; byte < piece.count * size; byte += CACHE_LINE)
+    __builtin_prefetch(line + byte, 0, 2);
+}
+
+/* What joins one part of x to the real image is Re(g) for its real part, and -Im(g) for its
+ * imaginary part. That is `scale` times `shape`. */
+typedef struct line_gains {
+  double scale; /* 0 if the part is not reached */
+  double shape[PIECE];
+} line_gains;
+
+static void find_gains(const wg_pixels *pixels, line_piece piece, int image_part,
+                       line_gains *gains) {
+
+  const int beam_part = image_part != pixels->part, has_beam = wg_is_present(&pixels->beam);
+  gains->scale = 0;
   if (beam_part && !wg_is_complex(pixels->beam.type))
-    return 0;
-  find_real_gains(pixels, piece, gains);
-  if (!wg_is_present(&pixels->beam))
-    return 1;
-  double beam[PIECE];
-  const wgrid_array part = part_of(&pixels->beam, beam_part);
-  const double sign = image_part > pixels->part ? -1 : 1;
-  get(&part, piece, beam);
+    return;
+  gains->scale =
+      ldexp(image_part > pixels->part ? -1 : 1, (int)wg_clamp(pixels->exponent, -1074, 1023));
+  if (!has_beam && !pixels->profile) {
+#pragma omp simd
+    for (int64_t k = 0; k < piece.count; k++)
+      gains->shape[k] = 1;
+  }
+  if (has_beam) {
+    const wgrid_array part = part_of(&pixels->beam, beam_part);
+    fetch_ahead(&pixels->beam, piece);
+    get(&part, piece, gains->shape);
+  }
+  if (!pixels->profile)
+    return;
+  double dish[PIECE];
+  trace_profile(pixels, piece, has_beam ? dish : gains->shape);
+  if (!has_beam)
+    return;
 #pragma omp simd
   for (int64_t k = 0; k < piece.count; k++)
-    gains[k] *= sign * beam[k];
-  return 1;
+    gains->shape[k] *= dish[k];
 }
 
 static void read_piece(const wg_pixels *pixels, line_piece piece, double *values) {
-  for (int64_t k = 0; k < piece.count; k++)
-    values[k] = 0;
+  int is_started = 0;
   for (int part = 0; part <= wg_is_complex(pixels->array.type); part++) {
-    double gains[PIECE], given[PIECE];
+    line_gains gains;
+    double later[PIECE], *given = is_started ? later : values;
     const wgrid_array array = part_of(&pixels->array, part);
-    if (!find_gains(pixels, piece, part, gains))
+    find_gains(pixels, piece, part, &gains);
+    if (gains.scale == 0)
       continue;
     get(&array, piece, given);
+    const double scale = gains.scale, *shape = gains.shape;
 #pragma omp simd
     for (int64_t k = 0; k < piece.count; k++)
-      values[k] += gains[k] * given[k];
+      given[k] *= scale * shape[k];
+    for (int64_t k = 0; is_started && k < piece.count; k++)
+      values[k] += later[k];
+    is_started = 1;
+  }
+  if (!is_started)
+    memset(values, 0, (size_t)piece.count * sizeof *values);
+}
+
+static void add_products(const line_gains *gains, int64_t count, const double *values,
+                         double *sums) {
+  const double scale = gains->scale, *shape = gains->shape;
+#pragma omp simd
+  for (int64_t k = 0; k < count; k++) {
+    /* Past the horizon the value is 0, and the beam may be anything. */
+    const double gain = shape[k], usable = values[k] == 0 ? 0 : gain;
+    sums[k] += scale * usable * values[k];
   }
 }
 
 static void write_piece(const wg_pixels *pixels, line_piece piece, const double *values) {
   for (int part = 0; part <= wg_is_complex(pixels->array.type); part++) {
-    double gains[PIECE], sums[PIECE];
+    line_gains gains;
+    double sums[PIECE];
     const wgrid_array array = part_of(&pixels->array, part);
-    const int is_reached = find_gains(pixels, piece, part, gains);
-    if (pixels->adds && !is_reached)
+    find_gains(pixels, piece, part, &gains);
+    if (pixels->adds && gains.scale == 0)
       continue;
     if (pixels->adds)
       get(&array, piece, sums);
     else
-      for (int64_t k = 0; k < piece.count; k++)
-        sums[k] = 0;
-    /* Past the horizon the value is 0, and the beam may be anything. */
-    for (int64_t k = 0; is_reached && k < piece.count; k++)
-      sums[k] += values[k] == 0 ? 0 : gains[k] * values[k];
+      memset(sums, 0, (size_t)piece.count * sizeof *sums);
+    if (gains.scale != 0)
+      add_products(&gains, piece.count, values, sums);
     wg_set_line(&array, piece.i, piece.j, piece.axis, piece.count, sums);
   }
 }

@@ -19,7 +19,9 @@ typedef struct wg_pixels {
   int exponent;                   /* the scale is 2 to this */
   wgrid_array beam;               /* as large as `array` */
   const wg_dish_profile *profile; /* of a dish */
-  const wg_sky *whole_sky;        /* of the caller's image, if there is a profile */
+                                  /* If there is a profile: */
+  wg_profile_loop *trace_profile;
+  const wg_sky *whole_sky; /* of the caller's image */
 } wg_pixels;
 
 /* `count` pixels from [i, j] along `axis`. Each pixel of a result is to be written once. */

@@ -65,6 +65,7 @@ wg_pixels wg_pixels_of_term(const wg_slice_call *work, const wg_operand *images,
   pixels.part = part;
   pixels.exponent = term->exponent;
   pixels.profile = term->profile;
+  pixels.trace_profile = wg_tuned_for(work->plan->isa, WGRID_DOUBLE)->trace_profile;
   pixels.whole_sky = &work->plan->sky;
   return pixels;
 }

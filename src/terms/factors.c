@@ -69,29 +69,40 @@ wgrid_status wg_view_factors(wg_factors *factors, const wgrid_options *options,
 }
 
 /* Up to PIECE elements along an axis. */
-typedef struct piece_sizes {
-  double size[PIECE]; /* of the larger part; infinite if either is not finite */
-  double real[PIECE], imaginary[PIECE];
-} piece_sizes;
+typedef struct line_piece {
+  int64_t count;
+  int is_complex;
+  double parts[2][PIECE];
+  double sums[2]; /* of the parts' sizes: 0 if all are, and not finite if one is not */
+} line_piece;
 
-/* Returns the largest. */
-static double read_sizes(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
-                         piece_sizes *piece) {
-  const int is_complex = wg_is_complex(array->type);
-  const double *other = is_complex ? piece->imaginary : piece->real;
-  wg_get_line(array, i, j, axis, count, piece->real);
-  if (is_complex) {
-    const wgrid_array imaginary = wg_imaginary_part(array);
-    wg_get_line(&imaginary, i, j, axis, count, piece->imaginary);
+/* Returns the sum of all the sizes, which is at least the largest. */
+static double read_piece(const wgrid_array *array, int64_t i, int64_t j, int axis, int64_t count,
+                         line_piece *piece) {
+  piece->count = count;
+  piece->is_complex = wg_is_complex(array->type);
+  piece->sums[1] = 0;
+  for (int part = 0; part <= piece->is_complex; part++) {
+    const wgrid_array view = part ? wg_imaginary_part(array) : *array;
+    const double *values = piece->parts[part];
+    double sum = 0;
+    wg_get_line(&view, i, j, axis, count, piece->parts[part]);
+#pragma omp simd reduction(+ : sum) simdlen(8)
+    for (int64_t k = 0; k < count; k++)
+      sum += fabs(values[k]);
+    piece->sums[part] = sum;
   }
-  double peak = 0;
-#pragma omp simd reduction(max : peak)
-  for (int64_t k = 0; k < count; k++) {
-    piece->size[k] =
-        wg_fmax(wg_fmin(fabs(piece->real[k]), HUGE_VAL), wg_fmin(fabs(other[k]), HUGE_VAL));
-    peak = wg_fmax(piece->size[k], peak);
-  }
-  return peak;
+  return piece->sums[0] + piece->sums[1];
+}
+
+static double imaginary_at(const line_piece *piece, int64_t k) {
+  return piece->is_complex ? piece->parts[1][k] : 0;
+}
+
+/* Of the larger part; infinite if either is not finite. */
+static double size_at(const line_piece *piece, int64_t k) {
+  return wg_fmax(wg_fmin(fabs(piece->parts[0][k]), HUGE_VAL),
+                 wg_fmin(fabs(imaginary_at(piece, k)), HUGE_VAL));
 }
 
 static double bad_part(const wgrid_array *array, int64_t i, int64_t j) {
@@ -108,16 +119,16 @@ static wgrid_status refuse_factor(const char *name, const wgrid_array *array, co
 }
 
 static wgrid_status check_channel_factors(const char *name, const wgrid_array *array, wg_run *run) {
-  for (int64_t j = 0; wg_is_present(array) && j < array->shape[1]; j++) {
-    piece_sizes piece;
-    for (int64_t first = 0; first < array->shape[0]; first += PIECE)
-      if (read_sizes(array, first, j, 0, wg_min(PIECE, array->shape[0] - first), &piece) ==
-          HUGE_VAL)
-        for (int64_t k = 0;; k++)
-          if (piece.size[k] == HUGE_VAL)
-            return refuse_factor(name, array, "channel", first + k, j);
-    WG_TRY(wg_run_poll(run, run->done));
-  }
+  for (int64_t j = 0; wg_is_present(array) && j < array->shape[1]; j++)
+    for (int64_t first = 0; first < array->shape[0]; first += PIECE) {
+      line_piece piece;
+      const double sum =
+          read_piece(array, first, j, 0, wg_min(PIECE, array->shape[0] - first), &piece);
+      for (int64_t k = 0; !isfinite(sum) && k < piece.count; k++)
+        if (size_at(&piece, k) == HUGE_VAL)
+          return refuse_factor(name, array, "channel", first + k, j);
+      WG_TRY(wg_run_poll(run, run->done));
+    }
   return WGRID_OK;
 }
 
@@ -133,22 +144,22 @@ typedef struct row_survey {
 } row_survey;
 
 static void note_rows(wg_beam_term *beam, struct row_finding *found, int64_t first, int64_t count) {
-  piece_sizes piece;
-  if (read_sizes(&beam->row_factors, first, 0, 0, count, &piece) == 0)
+  line_piece piece;
+  if (read_piece(&beam->row_factors, first, 0, 0, count, &piece) == 0)
     return;
-  const int is_complex = wg_is_complex(beam->row_factors.type);
   for (int64_t k = 0; k < count; k++) {
-    if (piece.size[k] == 0)
+    const double size = size_at(&piece, k);
+    if (size == 0)
       continue;
-    if (piece.size[k] == HUGE_VAL && !found->first_bad)
+    if (size == HUGE_VAL && !found->first_bad)
       found->first_bad = first + k + 1;
     if (found->list)
       found->list[beam->rows.count] = first + k;
     if (beam->rows.count++ == 0)
       beam->rows.first = first + k;
     found->last = first + k;
-    beam->row_peak = wg_fmax(piece.size[k], beam->row_peak);
-    beam->unit_rows += piece.real[k] == 1 && !(is_complex && piece.imaginary[k] != 0);
+    beam->row_peak = wg_fmax(size, beam->row_peak);
+    beam->unit_rows += piece.parts[0][k] == 1 && imaginary_at(&piece, k) == 0;
   }
 }
 
@@ -211,32 +222,46 @@ typedef struct box_survey {
   } * lines;
 } box_survey;
 
+/* The slow way: puts 0 past the horizon, and sums up again with the largest size. */
+static double look_closely(const box_survey *survey, int64_t line, int64_t start, line_piece *piece,
+                           struct line_extent *found) {
+  double peak = 0, n_minus_1, factor;
+  piece->sums[1] = 0;
+  for (int64_t k = 0, at = start; k < piece->count; k++, at++) {
+    if (!wg_sky_pixel(survey->sky, survey->axis ? line : at, survey->axis ? at : line, &n_minus_1,
+                      &factor))
+      piece->parts[0][k] = piece->parts[1][k] = 0;
+    if (size_at(piece, k) == HUGE_VAL && !found->first_bad)
+      found->first_bad = at + 1;
+    peak = wg_fmax(size_at(piece, k), peak);
+    piece->sums[1] += fabs(imaginary_at(piece, k));
+  }
+  return peak;
+}
+
 static void survey_line(void *context, int64_t line, int thread) {
   (void)thread;
   const box_survey *survey = context;
-  const wg_sky *sky = survey->sky;
-  const int axis = survey->axis, has_horizon = sky->visible < wg_length(survey->image);
-  const int is_complex = wg_is_complex(survey->image->type);
+  const int axis = survey->axis;
+  const int64_t length = survey->sky->npix[axis];
   struct line_extent found = {0};
-  for (int64_t start = 0; start < sky->npix[axis]; start += PIECE) {
-    piece_sizes piece;
-    const int64_t count = wg_min(PIECE, sky->npix[axis] - start);
-    if (read_sizes(survey->image, axis ? line : start, axis ? start : line, axis, count, &piece) ==
-        0)
+  for (int64_t start = 0; start < length; start += PIECE) {
+    line_piece piece;
+    double size = read_piece(survey->image, axis ? line : start, axis ? start : line, axis,
+                             wg_min(PIECE, length - start), &piece);
+    if (size != 0 && (!isfinite(size) || survey->sky->visible < wg_length(survey->image)))
+      size = look_closely(survey, line, start, &piece, &found);
+    if (size == 0)
       continue;
-    for (int64_t k = 0, at = start; k < count; k++, at++) {
-      double n_minus_1, factor;
-      if (piece.size[k] == 0 ||
-          (has_horizon &&
-           !wg_sky_pixel(sky, axis ? line : at, axis ? at : line, &n_minus_1, &factor)))
-        continue;
-      if (piece.size[k] == HUGE_VAL && !found.first_bad)
-        found.first_bad = at + 1;
-      found.first = found.end ? found.first : at;
-      found.end = at + 1;
-      found.peak = wg_fmax(piece.size[k], found.peak);
-      found.is_complex |= is_complex && piece.imaginary[k] != 0;
-    }
+    int64_t first = 0, end = piece.count;
+    while (size_at(&piece, first) == 0)
+      first++;
+    while (size_at(&piece, end - 1) == 0)
+      end--;
+    found.first = found.end ? found.first : start + first;
+    found.end = start + end;
+    found.peak = wg_fmax(size, found.peak);
+    found.is_complex |= piece.sums[1] != 0;
   }
   survey->lines[line] = found;
 }

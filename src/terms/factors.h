@@ -20,7 +20,7 @@ wgrid_status wg_view_factors(wg_factors *factors, const wgrid_options *options,
 typedef struct wg_beam_term {
   wgrid_array image; /* real if its imaginary part is 0 */
   wg_box box;        /* empty if it is 0 at every visible pixel */
-  double peak;
+  double peak;       /* its largest size, or up to a thousand times that */
   wgrid_array row_factors;
   wg_subset rows;
   double row_peak;

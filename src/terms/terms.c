@@ -141,7 +141,8 @@ static wgrid_status add_term(lister *work, const wg_domain *wanted, int64_t laye
 /* A faint term's error is faint too, so a cheaper gridder will do. The steps are wide, since each
  * takes a gridder of its own, and none is taken where memory is bounded. */
 static double leeway_for(const wgrid_options *options, double amplitude) {
-  const double first_step = 16, step = 256, fraction = 0.25, largest_epsilon = 0.1;
+  const double first_step = 16, step = options->precision == WGRID_SINGLE ? 16 : 256,
+               fraction = 0.25, largest_epsilon = 0.1;
   const double most = wg_fmin(fraction / amplitude, largest_epsilon / options->epsilon);
   if (options->max_memory > 0 || most < first_step)
     return 1;

@@ -33,9 +33,10 @@
 
 #if REAL_BYTES == 8
 #include "direct/direct_vector.h"
-#define SUM_FRINGES sum_fringes
+#include "terms/profile_vector.h"
+#define DOUBLE_LOOPS sum_fringes, trace_profile
 #else
-#define SUM_FRINGES NULL
+#define DOUBLE_LOOPS NULL, NULL
 #endif
 
 #if VECTOR_BYTES > 16 && defined(__clang__)
@@ -43,6 +44,6 @@
 #endif
 
 const wg_tuned TABLE = {{REAL_BYTES, PAIRS}, CHANNEL_LOOPS,     SPREAD_LOOPS, SUBGRID_LOOPS,
-                        PLANE_LOOPS,         CONVOLUTION_LOOPS, SUM_FRINGES};
+                        PLANE_LOOPS,         CONVOLUTION_LOOPS, DOUBLE_LOOPS};
 
 #endif

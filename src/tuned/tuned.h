@@ -17,7 +17,9 @@ typedef struct wg_tuned {
   wg_subgrid_loops subgrids;
   wg_plane_loops planes;
   wg_convolution_loops convolution;
-  wg_fringe_sum *sum_fringes; /* in double precision only */
+  /* In double precision only: */
+  wg_fringe_sum *sum_fringes;
+  wg_profile_loop *trace_profile;
 } wg_tuned;
 
 extern const wg_tuned wg_portable_single, wg_portable_double;
