@@ -133,7 +133,7 @@ INLINE void move_rows(sample_move move, sample_route route, const sample_bundle 
     const int64_t k = bundle->row_of[slot];
     if (k < bundle->held[0] || k >= bundle->held[1])
       continue;
-    const int64_t row = wg_member(&bundle->samples->origin, bundle->first_row + k);
+    const int64_t row = wg_subset_at(&bundle->samples->origin, bundle->first_row + k);
     _Pragma("GCC unroll 4") for (int64_t c = 0; c < channels; c++)
         move_sample(move, route, &arrays, row, columns[c], cells + c * pitch);
   }

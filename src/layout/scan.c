@@ -72,9 +72,9 @@ static void inherit_flags(const scanner *scan, int64_t octet, int64_t first, int
   const int64_t end = wg_min((octet + 1) * WG_OCTET, samples->channels);
   uint8_t *flags = samples->flags + octet * samples->pitch + first, gathered[PIECE];
   for (int64_t c = octet * WG_OCTET, run; c < end; c += run) {
-    const int64_t source = wg_member(scan->channels, c);
+    const int64_t source = wg_subset_at(scan->channels, c);
     for (run = 1; c + run < end && (source + run) % WG_OCTET &&
-                  wg_member(scan->channels, c + run) == source + run;)
+                  wg_subset_at(scan->channels, c + run) == source + run;)
       run++;
     const uint8_t *given = whole->flags + source / WG_OCTET * whole->pitch;
     for (int64_t k = 0; samples->origin.list && k < count; k++)
@@ -322,8 +322,8 @@ wgrid_status wg_samples_extract(wg_samples *part, wg_arena *arena, wg_run *run,
   WG_NEW(arena, part->column, part->channels);
   WG_NEW(arena, part->freq, wg_round_up(part->channels, 16));
   for (int64_t c = 0; c < part->channels; c++) {
-    part->column[c] = whole->column[wg_member(channels, c)];
-    part->freq[c] = whole->freq[wg_member(channels, c)];
+    part->column[c] = whole->column[wg_subset_at(channels, c)];
+    part->freq[c] = whole->freq[wg_subset_at(channels, c)];
   }
   return scan_all((scanner){.samples = part, .whole = whole, .channels = channels}, arena, run);
 }

@@ -9,13 +9,13 @@ typedef struct wg_subset {
   const int64_t *list; /* NULL if they are consecutive */
 } wg_subset;
 
-static inline int64_t wg_member(const wg_subset *subset, int64_t k) {
+static inline int64_t wg_subset_at(const wg_subset *subset, int64_t k) {
   return subset->list ? subset->list[k] : subset->first + k;
 }
 
 /* One past the last member. */
 static inline int64_t wg_subset_end(const wg_subset *subset) {
-  return subset->count ? wg_member(subset, subset->count - 1) + 1 : subset->first;
+  return subset->count ? wg_subset_at(subset, subset->count - 1) + 1 : subset->first;
 }
 
 int64_t wg_members_below(const wg_subset *subset, int64_t bound);

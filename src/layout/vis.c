@@ -26,7 +26,7 @@ void wg_row_factor(const wg_samples *samples, const wg_vis *vis, int64_t row, do
   factor[1] = 0;
   if (!wg_is_present(&vis->row_factors))
     return;
-  wg_get_complex(&vis->row_factors, wg_member(&samples->origin, row), 0, factor);
+  wg_get_complex(&vis->row_factors, wg_subset_at(&samples->origin, row), 0, factor);
   for (int part = 0; vis->row_exponent && part < 2; part++)
     factor[part] = ldexp(factor[part], vis->row_exponent);
 }
@@ -34,7 +34,7 @@ void wg_row_factor(const wg_samples *samples, const wg_vis *vis, int64_t row, do
 static double weight_of(const wg_samples *samples, int64_t row, int64_t channel) {
   if (!wg_is_present(&samples->wgt))
     return 1;
-  return wg_get(&samples->wgt, wg_member(&samples->origin, row), samples->column[channel]);
+  return wg_get(&samples->wgt, wg_subset_at(&samples->origin, row), samples->column[channel]);
 }
 
 void wg_sample_factor(const wg_samples *samples, const wg_vis *vis, int64_t row, int64_t channel,
@@ -50,7 +50,7 @@ void wg_sample_factor(const wg_samples *samples, const wg_vis *vis, int64_t row,
 
 void wg_read_sample(const wg_samples *samples, const wg_vis *vis, int64_t row, int64_t channel,
                     double value[2]) {
-  wg_get_complex(&vis->array, wg_member(&samples->origin, row) - vis->corner[0],
+  wg_get_complex(&vis->array, wg_subset_at(&samples->origin, row) - vis->corner[0],
                  samples->column[channel] - vis->corner[1], value);
 }
 
@@ -59,7 +59,7 @@ void wg_write_sample(const wg_samples *samples, const wg_vis *vis, int64_t row, 
   double old[2] = {0, 0};
   if (vis->adds)
     wg_read_sample(samples, vis, row, channel, old);
-  wg_set(&vis->array, wg_member(&samples->origin, row) - vis->corner[0],
+  wg_set(&vis->array, wg_subset_at(&samples->origin, row) - vis->corner[0],
          samples->column[channel] - vis->corner[1], old[0] + value[0], old[1] + value[1]);
 }
 
@@ -132,7 +132,7 @@ static wgrid_status refuse_sample(const sample_pass *pass, struct finding bad) {
   return wg_fail(WGRID_ERROR_VALUE,
                  "vis is %g%+gi at row %" PRId64 ", channel %" PRId64
                  "%s; an active sample%s must be finite: flag it with mask, or give it zero weight",
-                 value[0], value[1], wg_member(&pass->samples->origin, bad.row) + 1,
+                 value[0], value[1], wg_subset_at(&pass->samples->origin, bad.row) + 1,
                  pass->samples->column[bad.channel] + 1, slice,
                  isfinite(value[0]) && isfinite(value[1]) ? " times its wgt" : "");
 }
@@ -162,10 +162,10 @@ static void clear_rows(void *context, int64_t task, int thread) {
   const int is_by_rows = wg_fast_axis(&array);
   for (int64_t c = 0; !is_by_rows && c < channels; c++)
     for (int64_t row = first; row < end; row++)
-      wg_clear_element(&array, start + wg_offset(&array, wg_member(origin, row), column[c]));
+      wg_clear_element(&array, start + wg_offset(&array, wg_subset_at(origin, row), column[c]));
   for (int64_t row = first; is_by_rows && row < end; row++)
     for (int64_t c = 0; c < channels; c++)
-      wg_clear_element(&array, start + wg_offset(&array, wg_member(origin, row), column[c]));
+      wg_clear_element(&array, start + wg_offset(&array, wg_subset_at(origin, row), column[c]));
 }
 
 wgrid_status wg_clear_vis(const wg_samples *samples, wg_run *run, const wg_vis *vis) {

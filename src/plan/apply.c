@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "plan/convolving.h"
+#include "plan/plan.h"
 
 static wgrid_status apply_to_slices(wg_slice_call work, wg_operation operation) {
   const int convolves = work.plan->options.normal == WGRID_NORMAL_CONVOLUTION;

@@ -25,7 +25,7 @@ static wgrid_status spread_channel_factors(const wgrid_plan *plan, wg_arena *are
   return WGRID_OK;
 }
 
-static wgrid_status create(wgrid_plan *plan, wg_arena *arena, wg_run *run) {
+static wgrid_status pose(const wgrid_plan *plan, wg_arena *arena, wg_normal_problem *problem) {
   const wg_terms *terms = &plan->skeleton->terms;
   wg_component *components;
   int64_t count = 0;
@@ -36,25 +36,45 @@ static wgrid_status create(wgrid_plan *plan, wg_arena *arena, wg_run *run) {
     for (; component.part < wg_parts_of(term, plan->options.complex_image); component.part++)
       components[count++] = component;
   }
-  const wg_normal_problem problem = {.options = &plan->options,
-                                     .samples = &plan->samples,
-                                     .sky = &plan->sky,
-                                     .isa = plan->isa,
-                                     .uses_fftw = plan->options.fft == WGRID_FFT_FFTW ||
-                                                  plan->isa == WG_PORTABLE,
-                                     .component_count = count,
-                                     .components = components,
-                                     .bytes_held = wg_plan_bytes(plan)};
-  return wg_normal_create(&plan->convolution, run, 1 - run->done, &problem);
+  *problem = (wg_normal_problem){.options = &plan->options,
+                                 .samples = &plan->samples,
+                                 .sky = &plan->sky,
+                                 .isa = plan->isa,
+                                 .uses_fftw = plan->options.fft == WGRID_FFT_FFTW ||
+                                              plan->isa == WG_PORTABLE,
+                                 .component_count = count,
+                                 .components = components,
+                                 .bytes_held = wg_plan_bytes(plan)};
+  return WGRID_OK;
+}
+
+static int convolves(const wgrid_plan *plan) {
+  return plan->options.normal == WGRID_NORMAL_CONVOLUTION && plan->samples.active &&
+         wg_plan_gridder(plan);
+}
+
+wgrid_status wg_convolution_room(const wgrid_plan *plan, wg_run *run, double *bytes) {
+  *bytes = 0;
+  if (!convolves(plan))
+    return WGRID_OK;
+  wg_arena arena = {0};
+  wg_normal_problem problem;
+  wgrid_status status = pose(plan, &arena, &problem);
+  if (status == WGRID_OK)
+    status = wg_normal_room(run, &problem, bytes);
+  wg_arena_free(&arena);
+  return status;
 }
 
 wgrid_status wg_prepare_convolution(wgrid_plan *plan, wg_run *run) {
   plan->figures.convolution = (wg_normal_figures){0};
-  if (plan->options.normal != WGRID_NORMAL_CONVOLUTION || !plan->samples.active ||
-      !wg_plan_gridder(plan))
+  if (!convolves(plan))
     return WGRID_OK;
   wg_arena arena = {0};
-  const wgrid_status status = create(plan, &arena, run);
+  wg_normal_problem problem;
+  wgrid_status status = pose(plan, &arena, &problem);
+  if (status == WGRID_OK)
+    status = wg_normal_create(&plan->convolution, run, 1 - run->done, &problem);
   wg_arena_free(&arena);
   if (status == WGRID_OK)
     plan->figures.convolution = wg_normal_describe(plan->convolution);

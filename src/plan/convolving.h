@@ -9,4 +9,7 @@ wgrid_status wg_prepare_convolution(wgrid_plan *plan, wg_run *run);
 
 wgrid_status wg_convolve_slice(const wg_slice_call *work);
 
+/* The bytes that the gridders must leave for the convolution; 0 if there will be none. */
+wgrid_status wg_convolution_room(const wgrid_plan *plan, wg_run *run, double *bytes);
+
 #endif

@@ -13,7 +13,8 @@ typedef struct fitting {
   wg_run *run;
   const wg_tuning *tuning;
   int64_t gridders;
-  double samples; /* active, in the domains with a gridder */
+  double samples;  /* active, in the domains with a gridder */
+  double reserved; /* bytes */
 } fitting;
 
 static wg_suboperator *end_of_subs(const wg_skeleton *skeleton) {
@@ -56,7 +57,7 @@ static void allow_samples(const fitting *work, double bytes) {
 }
 
 static double bytes_besides_gridders(const fitting *work) {
-  return (double)(work->plan->arena.bytes + work->skeleton->arena.bytes) +
+  return (double)(work->plan->arena.bytes + work->skeleton->arena.bytes) + work->reserved +
          (double)work->skeleton->samples_at_once * wg_held_sample_bytes(&work->plan->options);
 }
 
@@ -140,9 +141,10 @@ static wgrid_status fit_bound(const fitting *work) {
                  wg_format_bytes(allowed).text, needed, wg_format_bytes(1.01 * needed).text);
 }
 
-wgrid_status wg_fit_gridders(wgrid_plan *plan, wg_run *run, const wg_tuning *tuning) {
+wgrid_status wg_fit_gridders(wgrid_plan *plan, wg_run *run, const wg_tuning *tuning,
+                             double reserved) {
   wg_skeleton *skeleton = plan->skeleton;
-  fitting work = {plan, skeleton, run, tuning, 0, 0};
+  fitting work = {plan, skeleton, run, tuning, 0, 0, reserved};
   for (const wg_suboperator *sub = skeleton->subs; sub < end_of_subs(skeleton); sub++) {
     work.gridders += sub->gridder != NULL;
     work.samples += sub->gridder ? (double)sub->samples.active : 0;

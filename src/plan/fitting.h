@@ -2,10 +2,11 @@
 #ifndef WG_FITTING_H
 #define WG_FITTING_H
 
-#include "plan/plan.h"
+#include "plan/state.h"
 
-/* For each suboperator that has room for a gridder. */
-wgrid_status wg_fit_gridders(wgrid_plan *plan, wg_run *run, const wg_tuning *tuning);
+/* For each suboperator that has room for a gridder. A bound is to leave `reserved` bytes. */
+wgrid_status wg_fit_gridders(wgrid_plan *plan, wg_run *run, const wg_tuning *tuning,
+                             double reserved);
 
 /* All that the plan holds, with its skeleton. */
 double wg_plan_bytes(const wgrid_plan *plan);

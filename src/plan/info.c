@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "plan/options.h"
-#include "plan/plan.h"
+#include "plan/state.h"
 #include "support/numeric.h"
 
 typedef struct entry {

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "plan/plan.h"
+#include "plan/state.h"
 #include "support/numeric.h"
 
 static const double most_turns = 1e9;  /* of phase; its rounding is then 1e-6 radians */

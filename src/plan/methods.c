@@ -1,5 +1,5 @@
 /* The table of methods. */
-#include "plan/plan.h"
+#include "plan/state.h"
 
 static wgrid_status grid_forward(const wg_suboperator *sub, const wg_call *call,
                                  const wg_pixels *image, const wg_vis *vis) {

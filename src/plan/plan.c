@@ -115,7 +115,9 @@ static wgrid_status make_methods(wgrid_plan *plan, wg_run *run, const wg_tuning 
     WG_TRY(make_suboperator(plan, run, &terms->domains[k], &skeleton->subs[k]));
     plan->domain_samples[k] = skeleton->subs[k].samples;
   }
-  WG_TRY(wg_fit_gridders(plan, run, tuning));
+  double room;
+  WG_TRY(wg_convolution_room(plan, run, &room));
+  WG_TRY(wg_fit_gridders(plan, run, tuning, room));
   describe_gridders(plan);
   WG_TRY(wg_prepare_convolution(plan, run));
   if (wg_plan_gridder(plan) && !plan->convolution)

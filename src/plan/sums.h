@@ -3,7 +3,7 @@
 #define WG_SUMS_H
 
 #include "plan/operands.h"
-#include "plan/plan.h"
+#include "plan/state.h"
 
 typedef struct wg_slice_call {
   const wgrid_plan *plan;

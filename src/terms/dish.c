@@ -30,12 +30,12 @@ typedef struct expansion {
 } expansion;
 
 static double scale_of(const expansion *work, int64_t k) {
-  const int64_t channel = wg_member(&work->dish->channels, k);
+  const int64_t channel = wg_subset_at(&work->dish->channels, k);
   return wg_airy_scale(work->options->dish, work->samples->freq[channel]);
 }
 
 static int is_live(const expansion *work, int64_t k) {
-  return wg_is_live(work->samples, wg_member(&work->dish->channels, k));
+  return wg_is_live(work->samples, wg_subset_at(&work->dish->channels, k));
 }
 
 static void measure_band(expansion *work) {
@@ -175,7 +175,7 @@ static wgrid_status split_by_channel(expansion *work, wg_arena *arena, wg_arena 
     *profile = work->blank;
     profile->start /= scale_of(work, k);
     profile->scale *= scale_of(work, k);
-    dish->only_channel[dish->count++] = wg_member(&dish->channels, k);
+    dish->only_channel[dish->count++] = wg_subset_at(&dish->channels, k);
   }
   return WGRID_OK;
 }

@@ -50,7 +50,7 @@ static void bound_clusters(wg_terms *terms, const domain_links *links, const wg_
     if (domain->channels.count == samples->channels)
       widen(cluster, 1, 0, samples->channels);
     for (int64_t c = 0; cluster->shape[1] < samples->channels && c < domain->channels.count; c++) {
-      const int64_t column = samples->column[wg_member(&domain->channels, c)];
+      const int64_t column = samples->column[wg_subset_at(&domain->channels, c)];
       widen(cluster, 1, column, column + 1);
     }
   }

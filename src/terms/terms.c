@@ -84,7 +84,7 @@ static void channel_factor(const lister *work, dish_term of_dish, int64_t c, dou
   double gain = wg_is_live(work->samples, c);
   if (dish && dish->factors) {
     const int64_t k = wg_members_below(&dish->channels, c);
-    const int is_member = k < dish->channels.count && wg_member(&dish->channels, k) == c;
+    const int is_member = k < dish->channels.count && wg_subset_at(&dish->channels, k) == c;
     gain = is_member ? dish->factors[of_dish.index * dish->channels.count + k] : 0;
   } else if (dish) {
     gain = dish->only_channel[of_dish.index] == c;
@@ -99,7 +99,7 @@ static wgrid_status set_channel_factors(lister *work, dish_term of_dish, wg_term
   double *factors, peak = 0;
   WG_NEW(work->arena, factors, 2 * channels->count);
   for (int64_t k = 0; k < channels->count; k++) {
-    channel_factor(work, of_dish, wg_member(channels, k), factors + 2 * k);
+    channel_factor(work, of_dish, wg_subset_at(channels, k), factors + 2 * k);
     peak = wg_fmax(wg_fmax(fabs(factors[2 * k]), fabs(factors[2 * k + 1])), peak);
   }
   const int exponent = peak > 0 ? ilogb(peak) : 0;
@@ -107,7 +107,7 @@ static wgrid_status set_channel_factors(lister *work, dish_term of_dish, wg_term
   for (int64_t k = 0; k < 2 * channels->count; k++) {
     factors[k] = ldexp(factors[k], -exponent);
     is_needed |=
-        factors[k] != (k % 2 == 0) && wg_is_live(work->samples, wg_member(channels, k / 2));
+        factors[k] != (k % 2 == 0) && wg_is_live(work->samples, wg_subset_at(channels, k / 2));
   }
   term->exponent = (int)wg_clamp(term->exponent + exponent, -1074, 1023);
   term->channel_factors = is_needed ? factors : NULL;

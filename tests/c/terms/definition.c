@@ -2,8 +2,8 @@
 #include <complex.h>
 
 #include "measure.h"
-#include "scratch.h"
 #include "mixture.h"
+#include "scratch.h"
 
 /* 2 J1(x) / x is the mean of cos(x t) under the weight sqrt(1 - t^2): Gauss and Chebyshev's rule.
  */

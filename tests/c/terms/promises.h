@@ -2,8 +2,8 @@
 #ifndef PROMISES_H
 #define PROMISES_H
 
-#include "refusal.h"
 #include "mixture.h"
+#include "refusal.h"
 
 static inline void print_mixture(const mixture *m, const subject *s) {
   subject_print(s);
