@@ -3,8 +3,6 @@
 #include "support/array.h"
 #include "support/numeric.h"
 
-enum { FRINGES_PER_THREAD = 1 << 19 }; /* about a millisecond's */
-
 typedef struct direct_sum direct_sum;
 
 /* Fills in place k of `entries` for element `index`, and gives its complex factor or value. Returns
@@ -145,14 +143,9 @@ static direct_sum begin_sum(const wg_direct *direct, wg_run *run, const wg_vis *
 }
 
 static wgrid_status run_sum(direct_sum *sum, int64_t lines, double fraction) {
-  const int nthreads = sum->run->nthreads;
-  if (((double)sum->summands + 32) * (double)(lines * sum->line) < FRINGES_PER_THREAD)
-    sum->run->nthreads = 1;
+  wg_run_allot(sum->run, (4e-8 + 2e-9 * (double)sum->summands) * (double)(lines * sum->line));
   wg_run_expect(sum->run, fraction);
-  const wgrid_status status =
-      wg_parallel(sum->run, lines * wg_ceil_div(sum->line, WG_SUMMANDS), sum_block, sum);
-  sum->run->nthreads = nthreads;
-  return status;
+  return wg_parallel(sum->run, lines * wg_ceil_div(sum->line, WG_SUMMANDS), sum_block, sum);
 }
 
 wgrid_status wg_direct_forward(const wg_direct *direct, wg_run *run, double fraction,

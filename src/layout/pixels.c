@@ -227,7 +227,10 @@ wgrid_status wg_pixels_peak(const wg_pixels *pixels, const wg_sky *sky, wg_run *
   pixel_search search = {pixels, sky, wg_fast_axis(&pixels->array), NULL};
   const int64_t lines = sky->npix[!search.axis];
   WG_NEW(&arena, search.found, lines);
+  const int busy_threads = run->busy_threads;
+  wg_run_allot(run, 2e-9 * (double)wg_length(&pixels->array));
   wgrid_status status = wg_parallel(run, lines, search_line, &search);
+  run->busy_threads = busy_threads;
   *peak = 0;
   for (int64_t line = 0; line < lines && status == WGRID_OK; line++) {
     const int64_t along = search.found[line].first_bad - 1;

@@ -7,10 +7,7 @@
 #include "support/numeric.h"
 #include "support/pages.h"
 
-enum {
-  PIECE = WG_MOST_ROWS,
-  SAMPLES_PER_THREAD = 1 << 20 /* about a millisecond's */
-};
+enum { PIECE = WG_MOST_ROWS };
 
 /* What one thread has seen. */
 typedef struct scan_tally {
@@ -267,11 +264,10 @@ static wgrid_status scan_all(scanner scan, wg_arena *arena, wg_run *run) {
   wg_samples *samples = scan.samples;
   WG_TRY(make_room(&scan, arena, run));
   wg_arena scratch = {0};
-  const int nthreads = run->nthreads;
-  if (samples->rows * (samples->channels + WG_OCTET) < SAMPLES_PER_THREAD)
-    run->nthreads = 1;
+  const int busy_threads = run->busy_threads;
+  wg_run_allot(run, (double)samples->rows * (5e-9 + 3e-10 * (double)samples->channels));
   const wgrid_status status = scan_blocks(&scan, &scratch, run);
-  run->nthreads = nthreads;
+  run->busy_threads = busy_threads;
   wg_arena_free(&scratch);
   if (status == WGRID_OK && samples->active == samples->rows * samples->channels) {
     wg_release(arena, samples->flags);

@@ -78,8 +78,12 @@ typedef struct sample_pass {
 static wgrid_status pass_rows(sample_pass *pass, wg_run *run, wg_task *task) {
   wg_rows_held(pass->samples, pass->vis, pass->rows);
   pass->rows_per_task = wg_clamp((1 << 20) / (pass->samples->channels + 1), 1, 1024);
-  return wg_parallel(run, wg_ceil_div(pass->rows[1] - pass->rows[0], pass->rows_per_task), task,
-                     pass);
+  const int64_t rows = pass->rows[1] - pass->rows[0];
+  const int busy_threads = run->busy_threads;
+  wg_run_allot(run, 5e-9 * (double)(rows * pass->samples->channels));
+  const wgrid_status status = wg_parallel(run, wg_ceil_div(rows, pass->rows_per_task), task, pass);
+  run->busy_threads = busy_threads;
+  return status;
 }
 
 static void merge_finding(const wg_samples *samples, struct finding *kept, struct finding seen) {

@@ -20,7 +20,7 @@ wgrid_status wg_count_repeats(wg_repeats *repeats, wg_arena *arena, wg_run *run,
     if (!repeats->extra)
       WG_NEW(arena, repeats->extra, samples->rows);
     for (int64_t k = 0; k < domain->rows.count; k++)
-      repeats->extra[wg_member(&domain->rows, k)] += (float)each;
+      repeats->extra[wg_subset_at(&domain->rows, k)] += (float)each;
     WG_TRY(wg_run_poll(run, run->done));
   }
   return WGRID_OK;
@@ -49,7 +49,7 @@ double wg_images_of_runs(const wg_repeats *repeats, double parts) {
   double images = 0;
   for (const wg_term *term = terms->list; term < terms->list + terms->count; term++) {
     const wg_subset *rows = &terms->domains[term->domain].rows;
-    const double reach = (double)(wg_subset_end(rows) - wg_member(rows, 0)) /
+    const double reach = (double)(wg_subset_end(rows) - wg_subset_at(rows, 0)) /
                          (double)wg_max(repeats->outline->samples.rows, 1);
     images += wg_fmax(reach * parts, wg_fmin(parts, 1)) * images_of(repeats->outline, term);
   }

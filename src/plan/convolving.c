@@ -73,6 +73,7 @@ wgrid_status wg_prepare_convolution(wgrid_plan *plan, wg_run *run) {
   wg_arena arena = {0};
   wg_normal_problem problem;
   wgrid_status status = pose(plan, &arena, &problem);
+  wg_run_allot(run, 1e-7 * (double)(plan->samples.active + plan->sky.visible));
   if (status == WGRID_OK)
     status = wg_normal_create(&plan->convolution, run, 1 - run->done, &problem);
   wg_arena_free(&arena);
@@ -108,6 +109,7 @@ static wgrid_status convolve(const wg_slice_call *work, wg_arena *arena) {
     WG_TRY(wg_check_layer(work, layer, &peak));
     WG_TRY(wg_clear_array(work->call.run, &result));
   }
+  wg_run_allot(work->call.run, 2e-8 * (double)(count * plan->sky.visible));
   return count ? wg_normal_apply(plan->convolution, work->call.run, work->call.fraction, images,
                                  results)
                : WGRID_OK;

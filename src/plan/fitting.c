@@ -73,6 +73,7 @@ static wgrid_status make_gridder(const fitting *work, wg_suboperator *sub, doubl
                         .bytes_held = bytes[1],
                         .fraction = (options.normal == WGRID_NORMAL_CONVOLUTION ? 0.2 : 0.9) /
                                     (double)(end_of_subs(work->skeleton) - sub)};
+  wg_allot_for_planning(work->run, &sub->samples);
   wg_gridder_free(sub->gridder);
   *sub->gridder = (wg_gridder){0};
   const wgrid_status status = wg_gridder_init(sub->gridder, work->run, work->plan->isa, &problem);
@@ -161,5 +162,6 @@ wgrid_status wg_fit_gridders(wgrid_plan *plan, wg_run *run, const wg_tuning *tun
   if (allowed > 0 && work.gridders > 1)
     needs->most_threads = (int)wg_fmin(needs->most_threads,
                                        1 + spare / ((double)needs->scratch_bytes + sizeof(double)));
+  wg_run_allot(run, 1e-10 * (double)needs->bytes);
   return wg_workspace_init(&skeleton->workspace, run, *needs);
 }

@@ -8,6 +8,10 @@
 wgrid_status wg_fit_gridders(wgrid_plan *plan, wg_run *run, const wg_tuning *tuning,
                              double reserved);
 
+static inline void wg_allot_for_planning(wg_run *run, const wg_samples *samples) {
+  wg_run_allot(run, ((double)samples->rows + 100) * (3e-8 + 1e-9 * (double)samples->channels));
+}
+
 /* All that the plan holds, with its skeleton. */
 double wg_plan_bytes(const wgrid_plan *plan);
 

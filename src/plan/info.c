@@ -41,6 +41,7 @@ const char *wgrid_info_entry(const wgrid_plan *plan, int index, wgrid_array *val
                            {"time.planes", &figures->seconds[WG_PLANES], 1, NULL},
                            {"time.image", &figures->seconds[WG_IMAGE], 1, NULL},
                            {"time.total", &figures->total_seconds, 1, NULL},
+                           {"slabs", &figures->gridder.slabs, 1, NULL},
                            {"spectra", &figures->spectra, 1, NULL},
                            {"beams", &figures->beams, 1, NULL},
                            {"terms", &figures->terms, 1, NULL},

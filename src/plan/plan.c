@@ -127,6 +127,7 @@ static wgrid_status make_methods(wgrid_plan *plan, wg_run *run, const wg_tuning 
 
 static wgrid_status prepare(wgrid_plan *plan, wg_run *run, const plan_order *order) {
   wg_skeleton *skeleton = plan->skeleton;
+  wg_allot_for_planning(run, &plan->samples);
   WG_TRY(wg_samples_scan(&plan->samples, &skeleton->arena, run, plan->options.w_range));
   if (order->extent != OUTLINE)
     wg_warn_of_slips(plan);

@@ -314,6 +314,7 @@ static void clear_elements(void *context, int64_t task, int thread) {
 
 wgrid_status wg_clear_array(wg_run *run, const wgrid_array *array) {
   wgrid_array view = *array;
+  wg_run_allot(run, 1e-9 * (double)wg_length(array));
   return wg_parallel(run, wg_ceil_div(wg_length(array), CLEARED_AT_ONCE), clear_elements, &view);
 }
 

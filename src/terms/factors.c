@@ -316,6 +316,7 @@ wgrid_status wg_survey_factors(const wg_factors *factors, wg_arena *arena, wg_ru
         .box = wg_whole_box(sky), .peak = 1, .rows.count = samples->rows, .row_peak = 1};
   if (!factors->beam_count)
     return WGRID_OK;
+  wg_run_allot(run, 1e-9 * (double)(factors->beam_count * (sky->visible + samples->rows)));
   box_survey survey = {.sky = sky};
   WG_NEW(arena, survey.lines, wg_max(sky->npix[0], sky->npix[1]));
   for (int64_t b = 0; b < factors->beam_count; b++) {

@@ -119,7 +119,8 @@ wgrid_status wgrid_vis2dirty(const wgrid_array *uvw, const wgrid_array *freq,
  *   rows, channels, npix, pixsize, epsilon, precision, method, kernel, isa, nthreads,
  *   grid, support, sigma (of u and v), w_support, w_sigma, planes, samples (active), points
  *   (gridded), memory (bytes), and seconds: time.plan and the last call's time.channels,
- *   time.spread, time.planes, time.image and time.total; spectra (k), beams (b), terms,
+ *   time.spread, time.planes, time.image and time.total; slabs (transforms of the whole grid),
+ *   spectra (k), beams (b), terms,
  *   complex_image, normal, fft, and what a convolution's set-up cost: time.convolution,
  *   convolution.memory and convolution.psfs. Later releases may add entries. */
 const char *wgrid_info_entry(const wgrid_plan *plan, int index, wgrid_array *value);

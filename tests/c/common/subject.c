@@ -1,5 +1,7 @@
 #include "subject.h"
 
+#include "support/run.h"
+
 #include <stdio.h>
 
 const char *const direction_names[DIRECTIONS] = {"forward", "adjoint", "normal"};
@@ -35,8 +37,9 @@ subject subject_of(const problem *p) {
 wgrid_status subject_plan(subject *s) {
   const wg_tuning *t = &s->source->tuning;
   subject_destroy(s);
+  wg_keep_all_threads(1);
   if (t->compress || t->dots || t->fftw || t->support || t->w_support || t->grid ||
-      t->live_planes || t->batches)
+      t->live_planes || t->batches || t->subgrids || t->block || t->slab_planes)
     return wg_plan_create_tuned(&s->plan, &s->uvw.elements, &s->freq.view, &s->field, &s->options,
                                 t);
   return wgrid_plan_create(&s->plan, &s->uvw.elements, &s->freq.view, &s->field, &s->options);

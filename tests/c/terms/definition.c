@@ -8,13 +8,15 @@
 /* 2 J1(x) / x is the mean of cos(x t) under the weight sqrt(1 - t^2): Gauss and Chebyshev's rule.
  */
 double airy_pattern(double x) {
-  const int nodes = 20 + (int)x;
+  const int pairs = 7 + (int)(x / 2); /* of nodes at +-t */
+  const double complex step = cexp(PI / (2 * pairs + 1) * I);
+  double complex node = 1;
   double sum = 0;
-  for (int k = 1; k <= nodes; k++) {
-    const double t = cos(PI * k / (nodes + 1));
-    sum += (1 - t * t) * cos(x * t);
+  for (int k = 0; k < pairs; k++) {
+    node *= step;
+    sum += cimag(node) * cimag(node) * cos(x * creal(node));
   }
-  return pow(2 * sum / (nodes + 1), 2);
+  return pow(4 * sum / (2 * pairs + 1), 2);
 }
 
 static double complex entry_of(matrix values, int64_t i, int64_t j) {
@@ -32,14 +34,15 @@ static void add_to(matrix values, int64_t i, int64_t j, double complex value) {
 }
 
 static double dish_gain(const problem *p, long double l, long double m, double freq) {
+  if (p->options.dish == 0)
+    return 1;
   const long double l0 = p->options.pointing[0], m0 = p->options.pointing[1];
   const long double n = sqrtl(fmaxl(1 - l * l - m * m, 0)), n0 = sqrtl(1 - l0 * l0 - m0 * m0);
   /* What is left of the direction when its part along the axis is taken away. */
   const long double along = l * l0 + m * m0 + n * n0;
-  const long double sine = hypotl(hypotl(l - along * l0, m - along * m0), n - along * n0);
-  return p->options.dish > 0
-             ? airy_pattern((double)(PI * p->options.dish * sine * freq / LIGHT_SPEED))
-             : 1;
+  const long double x = l - along * l0, y = m - along * m0, z = n - along * n0;
+  const long double sine = sqrtl(x * x + y * y + z * z);
+  return airy_pattern((double)(PI * p->options.dish * sine * freq / LIGHT_SPEED));
 }
 
 typedef struct product {
@@ -120,8 +123,15 @@ static exact_result multiply(const mixture *m, int is_adjoint, matrix input) {
   return exact;
 }
 
+/* Where the visibilities cancel, their errors do not, and reach the normal operator's result. */
 exact_result mixture_exact(const mixture *m, direction way, matrix input) {
-  return multiply(m, way != FORWARD, way == NORMAL ? multiply(m, 0, input).values : input);
+  const exact_result first = multiply(m, way == ADJOINT, input);
+  if (way != NORMAL)
+    return first;
+  const exact_result second = multiply(m, 1, first.values);
+  for (int64_t s = 0; s < m->slices; s++)
+    second.sizes[s] *= ratio_of(first.sizes[s], norm_of(slice_of(m, first.values, s)));
+  return second;
 }
 
 double mixture_error(const mixture *m, const exact_result *exact, matrix result) {

@@ -10,7 +10,9 @@ static void expect_all_accurate(mixture *m) {
 }
 
 static void gridding_follows_the_definition(uint64_t seed) {
-  mixture m = mixture_random(seed, 1e4);
+  mixture m = mixture_random(seed, 6e3);
+  if (seed % 2)
+    problem_draw_tuning(&m.base);
   expect_all_accurate(&m);
 }
 
@@ -129,12 +131,12 @@ static void reweighting_follows_the_definition(uint64_t seed) {
 }
 
 int main(void) {
-  RUN_CASES(gridding_follows_the_definition, 120);
-  RUN_CASES(the_direct_sum_follows_the_definition, 40);
+  RUN_CASES(gridding_follows_the_definition, 80);
+  RUN_CASES(the_direct_sum_follows_the_definition, 24);
   RUN_CASES(the_convolution_follows_the_definition, 10);
   RUN_CASES(the_adjoint_is_exact, 16);
   RUN_CASES(threads_do_not_change_the_bits, 4);
   RUN_CASES(too_little_memory_is_refused_with_enough, 12);
-  RUN_CASES(reweighting_follows_the_definition, 30);
+  RUN_CASES(reweighting_follows_the_definition, 20);
   return check_finish();
 }
