@@ -91,7 +91,7 @@ draw_image <- function(picture, inch) {
 draw_points <- function(points) {
   is_crowded <- NROW(points) > 20000
   graphics::points(points, pch = if (is_crowded) "." else 16, col = "#1F4E8C",
-                   cex = if (is_crowded) 1.5 else if (NROW(points) > 2000) 0.25 else 0.45)
+                   cex = if (is_crowded) 1.2 else if (NROW(points) > 2000) 0.25 else 0.45)
 }
 
 # On a new plot.

@@ -42,7 +42,8 @@ function varargout = wgrid_show(x, varargin)
   if issparse(x)
     x = full(x);
   end
-  picture = wgrid_mex('picture', x, dots_in_axes(), pairs{:});
+  decide = @(dots) wgrid_mex('picture', x, dots, pairs{:});
+  picture = decide(1);  % first, so that a refusal leaves the figure as it was
   if exist('OCTAVE_VERSION', 'builtin') && isempty(available_graphics_toolkits())
     error('wgrid:unavailable', ['wgrid: Octave has no graphics toolkit here; install gnuplot ' ...
                                 '(gnuplot-nox on Debian) and start Octave again']);
@@ -50,7 +51,7 @@ function varargout = wgrid_show(x, varargin)
   if isempty(picture.format)
     hide_figure_without_display();
     ax = newplot();
-    draw_picture(ax, picture);
+    show_in_axes(ax, picture, decide);
   else
     files = pairs(2 * find(strcmp(pairs(1:2:end), 'file') & cellfun(@ischar, pairs(2:2:end))));
     write_picture(picture, home_expanded(files{end}));
@@ -59,20 +60,18 @@ function varargout = wgrid_show(x, varargin)
   varargout = repmat({ax}, 1, nargout);
 end
 
-function dots = dots_in_axes()
-  % Along the shorter side of the current axes, beside a colour bar. Makes no figure.
-  window = get(0, 'currentfigure');
-  if isempty(window) || isempty(get(window, 'currentaxes'))
-    if isempty(window)
-      box = get(0, 'defaultfigureposition');
-    else
-      box = getpixelposition(window);
-    end
-    box = box .* get(0, 'defaultaxesposition');
-  else
-    box = getpixelposition(get(window, 'currentaxes'));
+function show_in_axes(ax, picture, decide)
+  % An image is decided again, once its marks have given the frame's size. Deleting its colour bar,
+  % as the next plot does, puts the axes back.
+  layout = [];
+  if ~isempty(picture.shades)
+    per_inch = get(0, 'screenpixelsperinch');
+    page = getpixelposition(get(ax, 'parent')) / per_inch;
+    area = getpixelposition(ax) / per_inch + [-0.6, 0, 0.9, 0];  % with its usual margins
+    layout = picture_layout(picture, area, page(3:4));
+    picture = decide(floor(0.97 * layout.inches * per_inch));
   end
-  dots = floor(min([0.75, 0.95] .* box(3:4)));
+  draw_picture(ax, picture, layout);
 end
 
 function hide_figure_without_display()

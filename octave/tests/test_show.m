@@ -127,6 +127,9 @@ function test_the_axes_have_a_dot_for_each_cell()
   cells = get(findobj(ax, 'type', 'image'), 'cdata');
   box = getpixelposition(ax);
   assert(nnz(cells) == 1 && all(size(cells) <= min(box(3:4))));
+  place = get(ax, 'position');
+  wgrid_show(sparse(700, 300, 1, 1000, 1000));
+  assert(get(ax, 'position'), place, 1e-9);
 end
 
 function test_the_format_follows_the_extension()

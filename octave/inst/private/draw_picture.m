@@ -1,6 +1,6 @@
-function bar = draw_picture(ax, picture)
-  % Draws a picture that the core has decided (see pictures/picture.h). Gives its colour bar.
-  bar = [];
+function draw_picture(ax, picture, layout)
+  % Draws a picture that the core has decided (see pictures/picture.h). `layout` is from
+  % picture_layout; for points it may be empty, to leave the axes where they are.
   if isempty(picture.shades)
     draw_points(ax, picture.points);
   else
@@ -16,7 +16,17 @@ function bar = draw_picture(ax, picture)
   if ~isempty(picture.shades)
     bar = colorbar('peer', ax);
     set_ruler(bar, 'y', picture.bar);
+    place(ax, layout.frame);
+    place(bar, layout.bar);
+  elseif ~isempty(layout)
+    place(ax, layout.frame);
   end
+end
+
+function place(ax, position)
+  units = get(ax, 'units');
+  set(ax, 'units', 'normalized', 'positionconstraint', 'innerposition', 'position', position);
+  set(ax, 'units', units);
 end
 
 function set_ruler(ax, name, ruler)

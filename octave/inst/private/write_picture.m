@@ -14,8 +14,9 @@ function write_picture(picture, file)
   if has_gnuplot  % the only toolkit that always prints a hidden figure
     graphics_toolkit(window, 'gnuplot');
   end
-  ax = axes('parent', window);
-  lay_out(ax, draw_picture(ax, picture), picture, page);
+  heading = 0.6 + 0.2 * sum(picture.title == newline());
+  area = [0, 0.8, page - [0, 0.8 + heading]];
+  draw_picture(axes('parent', window), picture, picture_layout(picture, area, page));
   try
     if has_gnuplot
       print_with_gnuplot(window, picture.format, resolution * page, drawn);
@@ -53,24 +54,6 @@ function enlarge(window, properties, factor)
     sizes = arrayfun(@(part) factor * get(part, name{1}), parts);
     arrayfun(@(k) set(parts(k), name{1}, sizes(k)), 1:numel(parts));
   end
-end
-
-function lay_out(ax, bar, picture, page)
-  % Centres the frame, with room for its marks and the bar. Lengths are in inches.
-  left = marks_width(picture.y);
-  right = 0.3 + ~isempty(bar) * (0.15 + marks_width(picture.bar));
-  margins = [left, 0.8; right, 0.4 + 0.2 * (1 + sum(picture.title == newline()))];
-  room = page - sum(margins);
-  frame = min(room(1), room(2) / picture.aspect) * [1, picture.aspect];
-  corner = margins(1, :) + (room - frame) / 2;
-  set(ax, 'positionconstraint', 'innerposition', 'position', [corner, frame] ./ [page, page]);
-  if ~isempty(bar)
-    set(bar, 'position', [corner + [frame(1) + 0.16, 0], 0.2, frame(2)] ./ [page, page]);
-  end
-end
-
-function width = marks_width(ruler)
-  width = 0.6 + 0.085 * max(cellfun(@numel, strsplit(ruler.marks, newline())));
 end
 
 function tidy(window, previous, state, drawn)
