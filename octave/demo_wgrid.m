@@ -1,19 +1,26 @@
-% Images a simulated wide-field sky, checks it against the direct sum, and writes a picture.
-obs = wgrid_simulate('noise', 1);
-epsilon = 1e-6;
-img = wgrid_image(obs, 'weighting', 'briggs', 'epsilon', epsilon);
-npix = size(img.dirty);
-fprintf('Octave: imaged %d visibilities onto %d x %d pixels, %.0f degrees across\n', ...
-        numel(obs.vis), npix, 2 * asind(npix(1) * img.pixsize(1) / 2));
+% Images and cleans a simulated wide field, checks it against the direct sum, and writes a picture.
 
-% The direct sum is slow, so take every eighth pixel along each axis.
-weights = wgrid_weights(obs, npix, img.pixsize, 'weighting', 'briggs');
-exact = vis2dirty(obs.uvw, obs.freq, obs.vis, npix / 8, 8 * img.pixsize, 'method', 'direct', ...
+% A spiral of 40 sources from 1 Jy down to 10 mJy, over 24 degrees of sky.
+k = (1:40).';
+pixsize = 0.0015;
+pixels = round(22 * sqrt(k) .* [sin(2.4 * k), cos(2.4 * k)]);
+sources = [pixels * pixsize, 0.01.^((k - 1) / 39)];
+obs = wgrid_simulate('sources', sources, 'antennas', 20, 'diameter', 200, 'noise', 0.1);
+
+npix = 320;
+epsilon = 1e-6;
+img = wgrid_clean(obs, npix, pixsize, 'weighting', 'briggs', 'epsilon', epsilon);
+fprintf('Octave: %d visibilities on %d x %d pixels; CLEAN found %.2f of %.2f Jy\n', ...
+        numel(obs.vis), npix, npix, sum(img.model(:)), sum(sources(:, 3)));
+
+% The direct sum is slow, so take every sixteenth pixel along each axis.
+weights = wgrid_weights(obs, npix, pixsize, 'weighting', 'briggs');
+exact = vis2dirty(obs.uvw, obs.freq, obs.vis, npix / 16, 16 * pixsize, 'method', 'direct', ...
                   'wgt', weights / sum(weights(:)), 'divide_by_n', false, 'warnings', false);
-achieved = norm(img.dirty(1:8:end, 1:8:end) - exact, 'fro') / norm(exact, 'fro');
+achieved = norm(img.dirty(1:16:end, 1:16:end) - exact, 'fro') / norm(exact, 'fro');
 fprintf('Octave: relative error against the direct sum %.1e (epsilon %g)\n', achieved, epsilon);
 assert(achieved <= epsilon);
 
 picture = fullfile(pwd(), 'demo-octave.png');
-wgrid_show(img, 'title', 'A simulated wide field, from Octave', 'file', picture);
+wgrid_show(img, 'file', picture);
 fprintf('Octave: wrote %s\n', picture);

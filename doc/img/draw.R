@@ -18,6 +18,11 @@ draw_wide_field <- function() {
   }
 }
 
+# The demo's dirty and restored images.
+draw_restored <- function() {
+  source(system.file("demo", "wide_field.R", package = "wgrid", mustWork = TRUE), local = TRUE)
+}
+
 # An empty grid of pixels, centred on `x` from the left and on `y` from the bottom.
 draw_grid <- function(x, y, ...) {
   edges <- function(z) seq(1.5 * z[1] - z[2] / 2, by = z[2] - z[1], length.out = length(z) + 1)
@@ -47,4 +52,5 @@ draw_conventions <- function() {
 }
 
 picture("wide-field.png", 360, draw_wide_field)
+picture("restored.png", 380, draw_restored)
 picture("conventions.png", 340, draw_conventions)
