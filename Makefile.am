@@ -34,7 +34,7 @@ lend_core = WGRID_BUILT_CORE='$(if $(LENT_CORE),$(abs_builddir)/.libs/libwgrid_c
   $(libwgrid_core_la_LIBADD) $(OPENMP_CFLAGS))'
 
 ## current:revision:age, by the rules of libtool's manual.
-ABI_VERSION = 0:0:0
+ABI_VERSION = 1:0:1
 lib_LTLIBRARIES = libwgrid.la
 libwgrid_la_SOURCES =
 libwgrid_la_LIBTOOLFLAGS =

@@ -11,13 +11,19 @@ function version = wgrid()
   %               image / n * exp(-2i * pi * (u * l + v * m - w * (n - 1)))
   %
   % Baselines are in metres, frequencies in Hz and angles in radians. Each name
-  % below has its own help, and pkg describe -verbose wgrid lists them all.
+  % below has its own help, and help wgrid_options lists the operator's options.
   %
   %   One call         vis2dirty, dirty2vis, ms2dirty, dirty2ms
-  %   A kept operator  wgrid_operator (with the options), wgrid_forward,
-  %                    wgrid_adjoint, wgrid_normal, wgrid_info, wgrid_partition
-  %   Observations     wgrid_read_uvfits, wgrid_simulate
-  %   Images           wgrid_weights, wgrid_image, wgrid_write_fits, wgrid_show
+  %   A kept operator  wgrid_operator, wgrid_forward, wgrid_adjoint, wgrid_normal,
+  %                    wgrid_info, wgrid_reweight, wgrid_spectrum, wgrid_partition
+  %   Algebra          wgrid_diagonal, wgrid_linear, wgrid_norm
+  %   Observations     wgrid_simulate, wgrid_predict, wgrid_select, wgrid_join,
+  %                    wgrid_rephase, wgrid_lm, wgrid_radec
+  %   Images           wgrid_weights, wgrid_image, wgrid_psf, wgrid_clean,
+  %                    wgrid_restore, wgrid_show
+  %   Files            wgrid_read, wgrid_read_uvfits, wgrid_read_ms,
+  %                    wgrid_read_fits, wgrid_write_uvfits, wgrid_write_ms,
+  %                    wgrid_write_fits
   %
   % Example:
   %   version = wgrid()

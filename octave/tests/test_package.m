@@ -15,6 +15,12 @@ function test_the_index_lists_every_call()
   assert(sort(names), sort([strrep({files.name}, '.m', ''), {'wgrid_operator'}]));
 end
 
+function test_the_overview_names_every_call()
+  named = regexp(evalc('wgrid'), '\w+', 'match');
+  missing = setdiff(public_names(), named);
+  assert(isempty(missing), 'help wgrid lacks %s', strjoin(missing));
+end
+
 function test_the_example_in_every_help_text_runs()
   skip_unless(has_cfitsio() && ~isempty(available_graphics_toolkits()), 'CFITSIO and graphics');
   write_bytes('observation.uvfits', fileread(uvfits_file('vlba_m87_mojave')));
