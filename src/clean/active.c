@@ -113,6 +113,27 @@ wgrid_status wg_gather_spans(wg_active_set *set, wg_run *run, double strength) {
   return WGRID_OK;
 }
 
+void wg_spans_near_row(const wg_active_set *set, int scale, int64_t j, int64_t reach,
+                       int64_t range[2]) {
+  const wg_lattice *room = &set->scales->list[scale].room;
+  const int64_t step = (int64_t)1 << room->shift, past = j - room->origin[1];
+  range[0] = set->of_scale[scale].row_starts[wg_ceil_div(wg_max(past - reach, 0), step)];
+  range[1] = set->of_scale[scale].row_starts[wg_min((past + reach) / step + 1, room->size[1])];
+}
+
+void wg_add_fluxes(wg_active_set *set, int scale, const int64_t pixel[2], const float *fluxes) {
+  const wg_active_spans *spans = &set->of_scale[scale];
+  const int64_t slices = set->scales->slices;
+  int64_t range[2];
+  wg_spans_near_row(set, scale, pixel[1], 0, range);
+  int64_t span = range[1] - 1;
+  while (spans->pixels[span][0] > pixel[0])
+    span--;
+  const int64_t node = (pixel[0] - spans->pixels[span][0]) >> set->scales->list[scale].shift;
+  for (int64_t slice = 0; slice < slices; slice++)
+    spans->fluxes[(span * slices + slice) * WG_SPAN_NODES + node] += fluxes[slice];
+}
+
 /* Adds the row of a component that lies `offset` pixels from its middle. */
 static void draw_component(const wg_scale *scale, int64_t middle, int64_t offset, double flux,
                            double *pixels) {
@@ -129,12 +150,11 @@ static void draw_component(const wg_scale *scale, int64_t middle, int64_t offset
 static int draw_scale(const wg_active_set *set, int s, int64_t slice, int64_t j, double *pixels) {
   const wg_scale *scale = &set->scales->list[s];
   const wg_active_spans *spans = &set->of_scale[s];
-  const int64_t reach = wg_gaussian_reach(scale->sigma), step = (int64_t)1 << scale->shift;
-  const int64_t past = j - scale->room.origin[1];
-  const int64_t first = wg_ceil_div(wg_max(past - reach, 0), step);
-  const int64_t end = wg_min((past + reach) / step + 1, scale->room.size[1]);
+  const int64_t step = (int64_t)1 << scale->shift;
+  int64_t range[2];
   int has_drawn = 0;
-  for (int64_t span = spans->row_starts[first]; span < spans->row_starts[end]; span++) {
+  wg_spans_near_row(set, s, j, wg_gaussian_reach(scale->sigma), range);
+  for (int64_t span = range[0]; span < range[1]; span++) {
     const int32_t *start = spans->pixels[span];
     const float *fluxes = spans->fluxes + (span * set->scales->slices + slice) * WG_SPAN_NODES;
     for (int k = 0; k < WG_SPAN_NODES; k++)

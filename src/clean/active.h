@@ -35,6 +35,13 @@ wgrid_status wg_find_strongest(wg_active_set *set, wg_run *run, double *strength
 /* After that, gathers the spans that reach `strength`. */
 wgrid_status wg_gather_spans(wg_active_set *set, wg_run *run, double strength);
 
+/* The first and the end of a scale's spans within `reach` pixels of the image's row j. */
+void wg_spans_near_row(const wg_active_set *set, int scale, int64_t j, int64_t reach,
+                       int64_t range[2]);
+
+/* Adds a flux in each slice to the component at an active node. */
+void wg_add_fluxes(wg_active_set *set, int scale, const int64_t pixel[2], const float *fluxes);
+
 /* Adds the components of one slice to `pixels`, which are row j of an image. Gives whether any
  * reaches that row. */
 int wg_draw_components(const wg_active_set *set, int64_t slice, int64_t j, double *pixels);

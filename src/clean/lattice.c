@@ -25,6 +25,15 @@ void wg_lattice_release(wg_lattice *lattice, wg_arena *arena) {
   lattice->values = NULL;
 }
 
+wgrid_status wg_lattice_of_ones(wg_lattice *lattice, wg_arena *arena, const int64_t npix[2]) {
+  WG_TRY(wg_lattice_init(lattice, arena, (const int64_t[]){npix[0], 1}, 0));
+  for (int64_t i = 0; i < npix[0]; i++)
+    lattice->values[i] = 1;
+  lattice->npix[1] = lattice->size[1] = npix[1];
+  lattice->pitch = 0;
+  return WGRID_OK;
+}
+
 float wg_lattice_center(const wg_lattice *lattice) {
   const int64_t i = lattice->npix[0] / 2, j = lattice->npix[1] / 2;
   return wg_lattice_row(lattice, j >> lattice->shift)[i >> lattice->shift];
@@ -115,7 +124,8 @@ static wgrid_status smooth(wg_run *run, wg_isa isa, double sigma, wg_arena *aren
   const int64_t step = (int64_t)1 << work->from->shift;
   work->before = wg_gaussian_reach(sigma) / step;
   work->taps = wg_round_up(2 * work->before + 2, WG_SPAN_NODES);
-  work->sums_pitch = work->from->pitch + 2 * work->taps;
+  work->sums_pitch =
+      wg_round_up(work->from->size[0], WG_SPAN_NODES) + 2 * work->taps + WG_SPAN_NODES;
   WG_NEW(arena, work->weights, step * work->taps);
   WG_NEW(arena, work->sums, run->nthreads * work->sums_pitch);
   for (int64_t phase = 0; phase < step; phase++)

@@ -29,6 +29,9 @@ wgrid_status wg_lattice_init(wg_lattice *lattice, wg_arena *arena, const int64_t
                              int shift);
 void wg_lattice_release(wg_lattice *lattice, wg_arena *arena);
 
+/* With a step of 1, in the memory of one row. */
+wgrid_status wg_lattice_of_ones(wg_lattice *lattice, wg_arena *arena, const int64_t npix[2]);
+
 static inline float *wg_lattice_row(const wg_lattice *lattice, int64_t j) {
   return lattice->values + j * lattice->pitch;
 }

@@ -1,190 +1,212 @@
-/* An iteration takes the strongest node, x of scale t, with the flux f = gain R_t(x) / P_tt(0) in
- * each slice. One pass then subtracts f P_st(. - x) from every R_s and finds the next. */
+/* An iteration takes the strongest node, x of scale t, with the flux gain R_t(x) / P_tt(0) in each
+ * slice, and subtracts its response from every R_s.
+ *
+ * Most iterations fall on the few pixels of the one before. So a run of them works on a copy of the
+ * spans near its first peak, for as long as the peak there is too strong to be the sidelobe of a
+ * source further off. The run's components, merged by pixel, are then subtracted from all the spans
+ * in one pass. Only the order of the components differs from Hogbom's; no response is cut short. */
 #include "clean/minor.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
+#include "clean/subtract.h"
 #include "support/numeric.h"
 
 enum {
-  GROUP_SPANS = 64,
-  LEAST_SHARED = 16384, /* spans times slices: a shorter pass does not repay waking the threads */
-  POLL_SPANS = 1 << 20
+  GROUP_SPANS = 32,
+  MOST_MERGED = 64,     /* components of a run */
+  LEAST_FOR_RUNS = 512, /* spans: a pass over fewer is as quick as one over the copy */
+  LEAST_SHARED = 32768, /* spans times slices and components, to repay waking the threads */
+  POLL_EVERY = 64       /* iterations */
 };
 
 /* Past this growth of the peak, the point spread function is not to be trusted. */
 static const double most_growth = 2;
 
-/* Spans of one scale that one task updates. */
-typedef struct span_group {
-  int scale;
-  int64_t first, end;
-  float power; /* the greatest among them */
-} span_group;
+/* Spans in groups. */
+typedef struct span_pool {
+  wg_span_group *groups;
+  int64_t count;
+} span_pool;
 
-typedef struct component {
-  int scale;
-  int64_t pixel[2];
-  float *fluxes; /* in each slice */
-} component;
-
-typedef struct minor_pass {
+typedef struct minor_work {
   wg_active_set *set;
-  span_group *groups;
-  int64_t group_count, spans;
-  component taken;
-} minor_pass;
+  const wg_scales *scales;
+  wg_minor_cycle *cycle;
+  int64_t spans, stride; /* of the whole set; the values of one */
+  span_pool all, near;
+  wg_active_spans copies[WG_MOST_SCALES]; /* that `near` points into */
+  wg_clean_component latest, merged[MOST_MERGED];
+  int64_t merged_count;
+} minor_work;
 
-static const float no_response[WG_SPAN_NODES];
-
-/* P_st at the nodes of a span, the first of which is pixel [x, y] of the point spread function.
- * They are 2^stride_shift nodes of `response` apart, and are copied unless they are adjacent. */
-WG_LOOP const float *response_at(const wg_lattice *response, int64_t x, int64_t y, int stride_shift,
-                                 float copy[WG_SPAN_NODES]) {
-  const int64_t i = x >> response->shift, j = y >> response->shift;
-  if ((uint64_t)j >= (uint64_t)response->size[1])
-    return no_response;
-  const float *row = wg_lattice_row(response, j);
-  if (stride_shift == 0)
-    return i > -WG_SPAN_NODES && i < response->size[0] ? row + i : no_response;
-  for (int64_t k = 0; k < WG_SPAN_NODES; k++)
-    copy[k] = row[wg_clamp(i + (k << stride_shift), -1, response->size[0])];
-  return copy;
-}
-
-/* A NaN stays, and is never the greatest. */
-WG_LOOP void subtract_from(const minor_pass *pass, span_group *group, int64_t slices) {
-  const wg_scale *scale = &pass->set->scales->list[group->scale];
-  const wg_active_spans *spans = &pass->set->of_scale[group->scale];
-  const wg_lattice *responses = scale->responses[pass->taken.scale];
-  const int stride_shift = scale->shift - responses->shift;
-  const int64_t left = pass->taken.pixel[0] - responses->npix[0] / 2;
-  const int64_t bottom = pass->taken.pixel[1] - responses->npix[1] / 2;
-  float peaks[WG_SPAN_NODES] = {0};
-  for (int64_t span = group->first; span < group->end; span++) {
-    const int64_t x = spans->pixels[span][0] - left, y = spans->pixels[span][1] - bottom;
-    float powers[WG_SPAN_NODES] = {0}, copy[WG_SPAN_NODES];
-    for (int64_t slice = 0; slice < slices; slice++) {
-      const float *response = response_at(&responses[slice], x, y, stride_shift, copy);
-      const float flux = pass->taken.fluxes[slice], weight = scale->flux_per_peak[slice];
-      float *values = spans->values + (span * slices + slice) * WG_SPAN_NODES;
-#pragma omp simd
-      for (int k = 0; k < WG_SPAN_NODES; k++) {
-        values[k] -= flux * response[k];
-        powers[k] += weight * values[k] * values[k];
-      }
-    }
-#pragma omp simd
-    for (int k = 0; k < WG_SPAN_NODES; k++)
-      peaks[k] = powers[k] > peaks[k] ? powers[k] : peaks[k];
-  }
-  group->power = wg_greatest_of_span(peaks);
-}
-
-WG_LOOP void subtract(minor_pass *pass, int64_t group) {
-  if (pass->set->scales->slices == 1)
-    subtract_from(pass, &pass->groups[group], 1);
-  else
-    subtract_from(pass, &pass->groups[group], pass->set->scales->slices);
-}
-
-static void subtract_portably(void *pass, int64_t group, int thread) {
-  (void)thread;
-  subtract(pass, group);
-}
-
-WG_FOR_AVX2 static void subtract_with_avx2(void *pass, int64_t group, int thread) {
-  (void)thread;
-  subtract(pass, group);
-}
-
-static wgrid_status subtract_everywhere(minor_pass *pass, wg_run *run) {
-  const wg_scales *scales = pass->set->scales;
-  wg_task *task = scales->isa == WG_PORTABLE ? subtract_portably : subtract_with_avx2;
-  if (pass->spans * scales->slices >= LEAST_SHARED)
-    return wg_parallel_apart(run, pass->group_count, task, pass);
-  for (int64_t group = 0; group < pass->group_count; group++)
-    task(pass, group, 0);
-  return WGRID_OK;
+static void add_groups(span_pool *pool, int scale, const wg_active_spans *spans, int64_t stride) {
+  for (int64_t first = 0; first < spans->count; first += GROUP_SPANS)
+    pool->groups[pool->count++] =
+        (wg_span_group){scale, wg_min(GROUP_SPANS, spans->count - first), spans->pixels + first,
+                        spans->values + first * stride, 0};
 }
 
 /* The first of the strongest, whichever thread saw it. */
-static const span_group *strongest_group(const minor_pass *pass) {
-  const span_group *best = pass->groups;
-  for (const span_group *group = best + 1; group < pass->groups + pass->group_count; group++)
+static const wg_span_group *strongest_group(const span_pool *pool) {
+  const wg_span_group *best = pool->groups;
+  for (const wg_span_group *group = best + 1; group < pool->groups + pool->count; group++)
     best = group->power > best->power ? group : best;
   return best;
 }
 
-/* Its first slice's place in `values`. */
-static int64_t strongest_node(const wg_active_set *set, const span_group *group) {
-  const int64_t stride = set->scales->slices * WG_SPAN_NODES;
-  const float *weights = set->scales->list[group->scale].flux_per_peak;
-  const float *values = set->of_scale[group->scale].values;
-  int64_t best = group->first * stride;
-  float best_power = -1;
-  for (int64_t start = best; start < group->end * stride; start += stride) {
-    float powers[WG_SPAN_NODES] = {0};
-    for (int64_t slice = 0; slice < set->scales->slices; slice++) {
-      const float *span = values + start + slice * WG_SPAN_NODES;
-      for (int k = 0; k < WG_SPAN_NODES; k++)
-        powers[k] += weights[slice] * span[k] * span[k];
-    }
-    for (int k = 0; k < WG_SPAN_NODES; k++)
-      if (powers[k] > best_power) {
-        best_power = powers[k];
-        best = start + k;
-      }
-  }
-  return best;
+static void propose_component(minor_work *work, const wg_span_group *group) {
+  const wg_scale *scale = &work->scales->list[group->scale];
+  const int64_t place = wg_strongest_node(work->scales, group);
+  const int32_t *start = group->pixels[place / work->stride];
+  work->latest.scale = group->scale;
+  work->latest.pixel[0] = start[0] + (place % WG_SPAN_NODES << scale->shift);
+  work->latest.pixel[1] = start[1];
+  for (int64_t slice = 0; slice < work->scales->slices; slice++)
+    work->latest.fluxes[slice] = (float)work->cycle->gain * scale->flux_per_peak[slice] *
+                                 group->values[place + slice * WG_SPAN_NODES];
 }
 
-static void take_component(minor_pass *pass, const span_group *group, float gain) {
-  const wg_scales *scales = pass->set->scales;
-  const wg_scale *scale = &scales->list[group->scale];
-  const wg_active_spans *spans = &pass->set->of_scale[group->scale];
-  int64_t place = strongest_node(pass->set, group);
-  const int32_t *start = spans->pixels[place / (scales->slices * WG_SPAN_NODES)];
-  pass->taken.scale = group->scale;
-  pass->taken.pixel[0] = start[0] + (place % WG_SPAN_NODES << scale->shift);
-  pass->taken.pixel[1] = start[1];
-  for (int64_t slice = 0; slice < scales->slices; slice++, place += WG_SPAN_NODES) {
-    pass->taken.fluxes[slice] = gain * scale->flux_per_peak[slice] * spans->values[place];
-    spans->fluxes[place] += pass->taken.fluxes[slice];
+static void accept_component(minor_work *work) {
+  const wg_clean_component *latest = &work->latest;
+  wg_clean_component *same = work->merged, *end = same + work->merged_count;
+  while (same < end && (same->scale != latest->scale || same->pixel[0] != latest->pixel[0] ||
+                        same->pixel[1] != latest->pixel[1]))
+    same++;
+  if (same == end) {
+    *same = (wg_clean_component){latest->scale, {latest->pixel[0], latest->pixel[1]}, same->fluxes};
+    memset(same->fluxes, 0, (size_t)work->scales->slices * sizeof *same->fluxes);
+    work->merged_count++;
   }
+  for (int64_t slice = 0; slice < work->scales->slices; slice++)
+    same->fluxes[slice] += latest->fluxes[slice];
+  work->cycle->iterations++;
 }
 
-/* `taken` starts as a component of no flux, so that the first pass only finds the peak. */
-static wgrid_status begin_passes(minor_pass *pass) {
-  wg_active_set *set = pass->set;
-  for (int s = 0; s < set->scales->count; s++)
-    pass->spans += set->of_scale[s].count;
-  WG_NEW(&set->arena, pass->groups, pass->spans / GROUP_SPANS + set->scales->count);
-  WG_NEW(&set->arena, pass->taken.fluxes, set->scales->slices);
-  for (int s = 0; s < set->scales->count; s++)
-    for (int64_t first = 0; first < set->of_scale[s].count; first += GROUP_SPANS)
-      pass->groups[pass->group_count++] =
-          (span_group){s, first, wg_min(first + GROUP_SPANS, set->of_scale[s].count), 0};
-  pass->taken.scale = pass->groups[0].scale;
+/* ---- A run ---- */
+
+/* In pixels: how far from its first a run's components may be. The copy reaches twice as far, so
+ * that none of them is on the flank of a source that it does not hold. */
+static int64_t run_reach(const minor_work *work, int s) {
+  return work->scales->lobe_reach + (int64_t)work->scales->list[s].width;
+}
+
+static void copy_scale(minor_work *work, int s, const int64_t middle[2]) {
+  const wg_active_spans *spans = &work->set->of_scale[s];
+  const int64_t reach = 2 * run_reach(work, s);
+  const int64_t length = (int64_t)WG_SPAN_NODES << work->scales->list[s].shift;
+  wg_active_spans *copy = &work->copies[s];
+  int64_t range[2];
+  wg_spans_near_row(work->set, s, middle[1], reach, range);
+  copy->count = 0;
+  for (int64_t span = range[0]; span < range[1]; span++) {
+    if (spans->pixels[span][0] + length <= middle[0] - reach ||
+        spans->pixels[span][0] > middle[0] + reach)
+      continue;
+    memcpy(copy->pixels[copy->count], spans->pixels[span], sizeof *copy->pixels);
+    memcpy(copy->values + copy->count++ * work->stride, spans->values + span * work->stride,
+           (size_t)work->stride * sizeof *copy->values);
+  }
+  add_groups(&work->near, s, copy, work->stride);
+}
+
+static int is_within_run(const minor_work *work) {
+  const int64_t reach = run_reach(work, work->latest.scale), *first = work->merged->pixel;
+  return llabs(work->latest.pixel[0] - first[0]) <= reach &&
+         llabs(work->latest.pixel[1] - first[1]) <= reach;
+}
+
+/* Goes on from the run's first component, down to `least_strength`. */
+static wgrid_status continue_run(minor_work *work, wg_run *run, double first_strength,
+                                 double least_strength) {
+  work->near.count = 0;
+  for (int s = 0; s < work->scales->count; s++)
+    if (work->set->of_scale[s].count > 0)
+      copy_scale(work, s, work->latest.pixel);
+  while (work->merged_count < MOST_MERGED &&
+         work->cycle->iterations < work->cycle->most_iterations) {
+    for (int64_t k = 0; k < work->near.count; k++)
+      wg_subtract_components(work->scales, &work->latest, 1, &work->near.groups[k]);
+    const wg_span_group *group = strongest_group(&work->near);
+    if (sqrtf(group->power) < least_strength || sqrtf(group->power) > most_growth * first_strength)
+      break;
+    propose_component(work, group);
+    if (!is_within_run(work))
+      break;
+    accept_component(work);
+    if (work->cycle->iterations % POLL_EVERY == 0)
+      WG_TRY(wg_run_poll(run, run->done));
+  }
+  return WGRID_OK;
+}
+
+/* ---- The whole set ---- */
+
+static void subtract_merged(void *context, int64_t group, int thread) {
+  (void)thread;
+  minor_work *work = context;
+  wg_subtract_components(work->scales, work->merged, work->merged_count, &work->all.groups[group]);
+}
+
+static wgrid_status end_run(minor_work *work, wg_run *run) {
+  for (int64_t k = 0; k < work->merged_count; k++) {
+    const wg_clean_component *component = &work->merged[k];
+    wg_add_fluxes(work->set, component->scale, component->pixel, component->fluxes);
+  }
+  if (work->spans * work->scales->slices * work->merged_count >= LEAST_SHARED)
+    WG_TRY(wg_parallel(run, work->all.count, subtract_merged, work));
+  else
+    for (int64_t group = 0; group < work->all.count; group++)
+      subtract_merged(work, group, 0);
+  work->merged_count = 0;
+  return wg_run_poll(run, run->done);
+}
+
+static wgrid_status allocate_copy(minor_work *work, int s) {
+  const int64_t nodes = (4 * run_reach(work, s) >> work->scales->list[s].shift) + 2;
+  const int64_t most = wg_min(nodes * (nodes / WG_SPAN_NODES + 2), work->set->of_scale[s].count);
+  WG_NEW(&work->set->arena, work->copies[s].pixels, most);
+  WG_NEW(&work->set->arena, work->copies[s].values, most * work->stride);
+  return WGRID_OK;
+}
+
+static wgrid_status begin_work(minor_work *work) {
+  wg_active_set *set = work->set;
+  const int64_t slices = work->scales->slices;
+  for (int s = 0; s < work->scales->count; s++)
+    work->spans += set->of_scale[s].count;
+  WG_NEW(&set->arena, work->all.groups, work->spans / GROUP_SPANS + work->scales->count);
+  WG_NEW(&set->arena, work->near.groups, work->spans / GROUP_SPANS + work->scales->count);
+  WG_NEW(&set->arena, work->latest.fluxes, (MOST_MERGED + 1) * slices);
+  for (int k = 0; k < MOST_MERGED; k++)
+    work->merged[k].fluxes = work->latest.fluxes + (k + 1) * slices;
+  for (int s = 0; s < work->scales->count; s++) {
+    add_groups(&work->all, s, &set->of_scale[s], work->stride);
+    WG_TRY(allocate_copy(work, s));
+  }
   return WGRID_OK;
 }
 
 wgrid_status wg_run_minor_cycle(wg_active_set *set, wg_run *run, wg_minor_cycle *cycle) {
-  minor_pass pass = {.set = set};
-  WG_TRY(begin_passes(&pass));
-  const int64_t poll_every = 1 + POLL_SPANS / (pass.spans + GROUP_SPANS);
+  minor_work work = {set, set->scales, cycle, .stride = set->scales->slices * WG_SPAN_NODES};
+  WG_TRY(begin_work(&work));
+  WG_TRY(end_run(&work, run)); /* of no components: it finds the powers */
+  const double run_depth = work.spans < LEAST_FOR_RUNS ? 1 : 0.5 + 2 * work.scales->sidelobe;
   double least_so_far = HUGE_VAL;
-  for (cycle->iterations = 0; pass.spans > 0 && cycle->iterations < cycle->most_iterations;) {
-    WG_TRY(subtract_everywhere(&pass, run));
-    const span_group *group = strongest_group(&pass);
+  for (cycle->iterations = 0; work.spans > 0 && cycle->iterations < cycle->most_iterations;) {
+    const wg_span_group *group = strongest_group(&work.all);
     const double strength = sqrtf(group->power);
     least_so_far = wg_fmin(strength, least_so_far);
     if (cycle->iterations > 0 &&
         (strength < cycle->least_strength || strength > most_growth * least_so_far))
       break;
-    take_component(&pass, group, (float)cycle->gain);
-    if (++cycle->iterations % poll_every == 0)
-      WG_TRY(wg_run_poll(run, run->done));
+    propose_component(&work, group);
+    accept_component(&work);
+    if (run_depth < 1)
+      WG_TRY(continue_run(&work, run, strength, fmax(run_depth * strength, cycle->least_strength)));
+    WG_TRY(end_run(&work, run));
   }
   return WGRID_OK;
 }

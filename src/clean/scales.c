@@ -1,6 +1,7 @@
 #include "clean/scales.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "support/array.h"
 #include "support/numeric.h"
@@ -9,6 +10,7 @@ static const double width_per_sigma = 2.3548200450309493; /* sqrt(8 log 2) */
 static const double widest_step = 0.7;     /* sigmas: sums over the nodes are then good to 1e-4 */
 static const double first_width = 1.5;     /* beams, for automatic scales, which then double */
 static const double last_width = 0.2;      /* of the image's shorter side, likewise */
+static const double inner_lobes = 3;       /* beams */
 static const float least_inside = 0.99F;   /* of a component's flux, in the image and the region */
 static const double least_response = 0.02; /* of the P_ss(0) that a Gaussian beam would give */
 
@@ -130,11 +132,33 @@ static wgrid_status complete_scale(const scale_builder *build, int s) {
   return WGRID_OK;
 }
 
+static float peak_of(const float *values, int64_t first, int64_t end) {
+  float peak = 0;
+#pragma omp simd simdlen(16) reduction(max : peak)
+  for (int64_t i = first; i < end; i++)
+    peak = fabsf(values[i]) > peak ? fabsf(values[i]) : peak;
+  return peak;
+}
+
+static double peak_beyond(const wg_lattice *psf, int64_t reach) {
+  const int64_t nx = psf->size[0], ny = psf->size[1];
+  double peak = 0;
+  for (int64_t j = 0; j < ny; j++) {
+    const int64_t gap = llabs(j - ny / 2) < reach ? reach : 0;
+    peak = fmax(peak, peak_of(wg_lattice_row(psf, j), 0, nx / 2 - gap));
+    peak = fmax(peak, peak_of(wg_lattice_row(psf, j), nx / 2 + gap, nx));
+  }
+  return peak;
+}
+
 wgrid_status wg_build_scales(wg_scales *scales, wg_arena *arena, wg_run *run, wg_lattice *psfs,
                              const wg_lattice *room, double beam_width) {
   const scale_builder build = {scales, arena, run, psfs};
   scales->list[0].responses[0] = psfs;
   scales->list[0].room = *room;
+  scales->lobe_reach = (int64_t)fmin(inner_lobes * fmax(beam_width, 2), 1e6);
+  for (int64_t slice = 0; slice < scales->slices; slice++)
+    scales->sidelobe = fmax(scales->sidelobe, peak_beyond(&psfs[slice], scales->lobe_reach));
   WG_TRY(complete_scale(&build, 0));
   for (int s = 1; s < scales->count; s++) {
     WG_TRY(make_wide_scale(&build, s, beam_width));

@@ -31,6 +31,8 @@ typedef struct wg_scales {
   int count;
   wg_scale list[WG_MOST_SCALES]; /* rising, from the scale of 0 */
   int64_t slices;
+  int64_t lobe_reach; /* pixels: that of the point spread function's inner lobes */
+  double sidelobe;    /* its greatest size beyond them, in any slice */
   wg_isa isa;
 } wg_scales;
 

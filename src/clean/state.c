@@ -40,9 +40,13 @@ static wgrid_status run_pass(row_pass pass, double *sum) {
   return WGRID_OK;
 }
 
+static int has_horizon(const wg_sky *sky) {
+  return sky->visible < sky->npix[0] * sky->npix[1];
+}
+
 static void clear_beyond_horizon(const wg_sky *sky, int64_t j, double *values) {
   double unused;
-  for (int64_t i = 0; sky->visible < sky->npix[0] * sky->npix[1] && i < sky->npix[0]; i++)
+  for (int64_t i = 0; has_horizon(sky) && i < sky->npix[0]; i++)
     if (!wg_sky_pixel(sky, i, j, &unused, &unused))
       values[i] = 0;
 }
@@ -118,6 +122,9 @@ static double make_room_in_row(const row_pass *pass, int64_t j, double *values, 
 
 wgrid_status wg_find_room(wg_cleaner *cleaner, double *count) {
   const wgrid_array *region = &cleaner->cleaning.region;
+  *count = (double)cleaner->sky.visible;
+  if (!wg_is_present(region) && !cleaner->slices->mean_beam.values && !has_horizon(&cleaner->sky))
+    return wg_lattice_of_ones(&cleaner->room, &cleaner->arena, cleaner->sky.npix);
   *count = 0;
   WG_TRY(wg_lattice_init(&cleaner->room, &cleaner->arena, cleaner->sky.npix, 0));
   WG_TRY(run_pass((row_pass){cleaner, make_room_in_row, .from = region}, count));
