@@ -47,13 +47,13 @@ wgrid_status wg_sum_beams(wg_predictor *predictor, const wgrid_array *sum) {
   return wgrid_vis2dirty(&uvw, &imager->freq, &ones, &imager->job->field, &options, sum);
 }
 
-static void take_roots(void *context, const wg_strip *strip, int thread) {
+static void take_roots(void *context, const wg_sliver *sliver, int thread) {
   (void)thread;
   const wg_imager *imager = context;
-  double roots[WG_STRIP];
-  for (int64_t k = 0; k < strip->count; k++)
-    roots[k] = sqrt(strip->wgt[k]);
-  wg_write_strip(&imager->selection, strip, roots, &imager->options.wgt);
+  double roots[WG_SLIVER];
+  for (int64_t k = 0; k < sliver->count; k++)
+    roots[k] = sqrt(sliver->wgt[k]);
+  wg_write_sliver(&imager->selection, sliver, roots, &imager->options.wgt);
 }
 
 wgrid_status wg_predictor_begin(wg_predictor *predictor) {
@@ -66,7 +66,7 @@ wgrid_status wg_predictor_begin(wg_predictor *predictor) {
   if (!wg_is_present(&imager->selection.weights))
     WG_TRY(wg_imager_array(imager, wg_job_real_type(job), &imager->options.wgt));
   imager->options.mask = (wgrid_array){0};
-  WG_TRY(wg_read_strips(&imager->selection, &job->run, 0, take_roots, imager));
+  WG_TRY(wg_read_slivers(&imager->selection, &job->run, 0, take_roots, imager));
   wgrid_plan *old = imager->plan;
   imager->plan = NULL;
   const wgrid_status status =

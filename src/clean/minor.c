@@ -1,10 +1,11 @@
 /* An iteration takes the strongest node, x of scale t, with the flux gain R_t(x) / P_tt(0) in each
  * slice, and subtracts its response from every R_s.
  *
- * Most iterations fall on the few pixels of the one before. So a run of them works on a copy of the
- * spans near its first peak, for as long as the peak there is too strong to be the sidelobe of a
- * source further off. The run's components, merged by pixel, are then subtracted from all the spans
- * in one pass. Only the order of the components differs from Hogbom's; no response is cut short. */
+ * Most iterations fall on the few pixels of the one before. So a burst of them works on a copy of
+ * the spans near its first peak, for as long as the peak there is too strong to be the sidelobe of
+ * a source further off. The burst's components, merged by pixel, are then subtracted from all the
+ * spans in one pass. Only the order of the components differs from Hogbom's; no response is cut
+ * short. */
 #include "clean/minor.h"
 
 #include <math.h>
@@ -16,10 +17,10 @@
 
 enum {
   GROUP_SPANS = 32,
-  MOST_MERGED = 64,     /* components of a run */
-  LEAST_FOR_RUNS = 512, /* spans: a pass over fewer is as quick as one over the copy */
-  LEAST_SHARED = 32768, /* spans times slices and components, to repay waking the threads */
-  POLL_EVERY = 64       /* iterations */
+  MOST_MERGED = 64,       /* components of a burst */
+  LEAST_FOR_BURSTS = 512, /* spans: a pass over fewer is as quick as one over the copy */
+  LEAST_SHARED = 32768,   /* spans times slices and components, to repay waking the threads */
+  POLL_EVERY = 64         /* iterations */
 };
 
 /* Past this growth of the peak, the point spread function is not to be trusted. */
@@ -85,17 +86,17 @@ static void accept_component(minor_work *work) {
   work->cycle->iterations++;
 }
 
-/* ---- A run ---- */
+/* ---- A burst ---- */
 
-/* In pixels: how far from its first a run's components may be. The copy reaches twice as far, so
+/* In pixels: how far from its first a burst's components may be. The copy reaches twice as far, so
  * that none of them is on the flank of a source that it does not hold. */
-static int64_t run_reach(const minor_work *work, int s) {
+static int64_t burst_reach(const minor_work *work, int s) {
   return work->scales->lobe_reach + (int64_t)work->scales->list[s].width;
 }
 
 static void copy_scale(minor_work *work, int s, const int64_t middle[2]) {
   const wg_active_spans *spans = &work->set->of_scale[s];
-  const int64_t reach = 2 * run_reach(work, s);
+  const int64_t reach = 2 * burst_reach(work, s);
   const int64_t length = (int64_t)WG_SPAN_NODES << work->scales->list[s].shift;
   wg_active_spans *copy = &work->copies[s];
   int64_t range[2];
@@ -112,15 +113,15 @@ static void copy_scale(minor_work *work, int s, const int64_t middle[2]) {
   add_groups(&work->near, s, copy, work->stride);
 }
 
-static int is_within_run(const minor_work *work) {
-  const int64_t reach = run_reach(work, work->latest.scale), *first = work->merged->pixel;
+static int is_within_burst(const minor_work *work) {
+  const int64_t reach = burst_reach(work, work->latest.scale), *first = work->merged->pixel;
   return llabs(work->latest.pixel[0] - first[0]) <= reach &&
          llabs(work->latest.pixel[1] - first[1]) <= reach;
 }
 
-/* Goes on from the run's first component, down to `least_strength`. */
-static wgrid_status continue_run(minor_work *work, wg_run *run, double first_strength,
-                                 double least_strength) {
+/* Goes on from the burst's first component, down to `least_strength`. */
+static wgrid_status continue_burst(minor_work *work, wg_run *run, double first_strength,
+                                   double least_strength) {
   work->near.count = 0;
   for (int s = 0; s < work->scales->count; s++)
     if (work->set->of_scale[s].count > 0)
@@ -133,7 +134,7 @@ static wgrid_status continue_run(minor_work *work, wg_run *run, double first_str
     if (sqrtf(group->power) < least_strength || sqrtf(group->power) > most_growth * first_strength)
       break;
     propose_component(work, group);
-    if (!is_within_run(work))
+    if (!is_within_burst(work))
       break;
     accept_component(work);
     if (work->cycle->iterations % POLL_EVERY == 0)
@@ -150,7 +151,7 @@ static void subtract_merged(void *context, int64_t group, int thread) {
   wg_subtract_components(work->scales, work->merged, work->merged_count, &work->all.groups[group]);
 }
 
-static wgrid_status end_run(minor_work *work, wg_run *run) {
+static wgrid_status end_burst(minor_work *work, wg_run *run) {
   for (int64_t k = 0; k < work->merged_count; k++) {
     const wg_clean_component *component = &work->merged[k];
     wg_add_fluxes(work->set, component->scale, component->pixel, component->fluxes);
@@ -165,7 +166,7 @@ static wgrid_status end_run(minor_work *work, wg_run *run) {
 }
 
 static wgrid_status allocate_copy(minor_work *work, int s) {
-  const int64_t nodes = (4 * run_reach(work, s) >> work->scales->list[s].shift) + 2;
+  const int64_t nodes = (4 * burst_reach(work, s) >> work->scales->list[s].shift) + 2;
   const int64_t most = wg_min(nodes * (nodes / WG_SPAN_NODES + 2), work->set->of_scale[s].count);
   WG_NEW(&work->set->arena, work->copies[s].pixels, most);
   WG_NEW(&work->set->arena, work->copies[s].values, most * work->stride);
@@ -192,8 +193,8 @@ static wgrid_status begin_work(minor_work *work) {
 wgrid_status wg_run_minor_cycle(wg_active_set *set, wg_run *run, wg_minor_cycle *cycle) {
   minor_work work = {set, set->scales, cycle, .stride = set->scales->slices * WG_SPAN_NODES};
   WG_TRY(begin_work(&work));
-  WG_TRY(end_run(&work, run)); /* of no components: it finds the powers */
-  const double run_depth = work.spans < LEAST_FOR_RUNS ? 1 : 0.5 + 2 * work.scales->sidelobe;
+  WG_TRY(end_burst(&work, run)); /* of no components: it finds the powers */
+  const double burst_floor = work.spans < LEAST_FOR_BURSTS ? 1 : 0.5 + 2 * work.scales->sidelobe;
   double least_so_far = HUGE_VAL;
   for (cycle->iterations = 0; work.spans > 0 && cycle->iterations < cycle->most_iterations;) {
     const wg_span_group *group = strongest_group(&work.all);
@@ -204,9 +205,10 @@ wgrid_status wg_run_minor_cycle(wg_active_set *set, wg_run *run, wg_minor_cycle 
       break;
     propose_component(&work, group);
     accept_component(&work);
-    if (run_depth < 1)
-      WG_TRY(continue_run(&work, run, strength, fmax(run_depth * strength, cycle->least_strength)));
-    WG_TRY(end_run(&work, run));
+    if (burst_floor < 1)
+      WG_TRY(continue_burst(&work, run, strength,
+                            fmax(burst_floor * strength, cycle->least_strength)));
+    WG_TRY(end_burst(&work, run));
   }
   return WGRID_OK;
 }

@@ -21,13 +21,13 @@ static int64_t cells_of(const wg_density *density) {
 }
 
 /* Each sample's place in the grid, or the last place if it is beyond. */
-static void locate(const wg_density *density, const wg_strip *strip, int32_t places[WG_STRIP]) {
-  const double scale[2] = {strip->per_metre * density->width[0],
-                           strip->per_metre * density->width[1]};
+static void locate(const wg_density *density, const wg_sliver *sliver, int32_t places[WG_SLIVER]) {
+  const double scale[2] = {sliver->per_metre * density->width[0],
+                           sliver->per_metre * density->width[1]};
   const double half_row = (double)density->reach[0], rows = (double)density->reach[1];
-  const double *u = strip->u, *v = strip->v;
+  const double *u = sliver->u, *v = sliver->v;
 #pragma omp simd
-  for (int64_t k = 0; k < strip->count; k++) {
+  for (int64_t k = 0; k < sliver->count; k++) {
     const double x = wg_fmin(wg_fmax(u[k] * scale[0], -half_row - 1), half_row);
     const double y = wg_fmin(v[k] * scale[1], rows);
     const double towards_zero = (int32_t)x, i = towards_zero - (x < towards_zero ? 1.0 : 0.0);
@@ -36,10 +36,11 @@ static void locate(const wg_density *density, const wg_strip *strip, int32_t pla
   }
 }
 
-static void index_of(const wg_density *density, const wg_strip *strip, int64_t k, double index[2]) {
+static void index_of(const wg_density *density, const wg_sliver *sliver, int64_t k,
+                     double index[2]) {
   /* Adding 0 turns -0 into 0. */
-  index[0] = floor(strip->u[k] * (strip->per_metre * density->width[0])) + 0.0;
-  index[1] = floor(strip->v[k] * (strip->per_metre * density->width[1])) + 0.0;
+  index[0] = floor(sliver->u[k] * (sliver->per_metre * density->width[0])) + 0.0;
+  index[1] = floor(sliver->v[k] * (sliver->per_metre * density->width[1])) + 0.0;
 }
 
 /* The cell's slot, or the free one where it belongs. `slots` is a power of two. */
@@ -53,15 +54,15 @@ static far_cell *far_slot(far_cell *table, int64_t slots, const double index[2])
   }
 }
 
-void wg_density_of(const wg_density *density, const wg_strip *strip, double sums[WG_STRIP]) {
-  int32_t places[WG_STRIP];
-  locate(density, strip, places);
-  for (int64_t k = 0; k < strip->count; k++)
+void wg_density_of(const wg_density *density, const wg_sliver *sliver, double sums[WG_SLIVER]) {
+  int32_t places[WG_SLIVER];
+  locate(density, sliver, places);
+  for (int64_t k = 0; k < sliver->count; k++)
     sums[k] = density->grid[places[k]];
-  for (int64_t k = 0; density->table && k < strip->count; k++)
-    if (places[k] == cells_of(density) && strip->wgt[k] != 0) {
+  for (int64_t k = 0; density->table && k < sliver->count; k++)
+    if (places[k] == cells_of(density) && sliver->wgt[k] != 0) {
       double index[2];
-      index_of(density, strip, k, index);
+      index_of(density, sliver, k, index);
       sums[k] = far_slot(density->table, density->slots, index)->sum;
     }
 }
@@ -85,15 +86,15 @@ typedef struct portion_grid {
   double *grid;
 } portion_grid;
 
-static void add_strip(void *context, const wg_strip *strip, int thread) {
+static void add_sliver(void *context, const wg_sliver *sliver, int thread) {
   (void)thread;
   const portion_grid *own = context;
-  if (!strip->is_live)
+  if (!sliver->is_live)
     return;
-  int32_t places[WG_STRIP];
-  locate(own->density, strip, places);
-  for (int64_t k = 0; k < strip->count; k++)
-    own->grid[places[k]] += strip->wgt[k];
+  int32_t places[WG_SLIVER];
+  locate(own->density, sliver, places);
+  for (int64_t k = 0; k < sliver->count; k++)
+    own->grid[places[k]] += sliver->wgt[k];
 }
 
 static void add_portion(void *context, int64_t portion, int thread) {
@@ -104,7 +105,7 @@ static void add_portion(void *context, int64_t portion, int thread) {
   const int64_t end = tiles * (portion + 1) / build->portions;
   for (int64_t tile = tiles * portion / build->portions;
        tile < end && !wg_run_should_stop(build->run, thread); tile++) {
-    wg_read_tile(build->selection, tile, add_strip, &own, thread);
+    wg_read_tile(build->selection, tile, add_sliver, &own, thread);
     build->has_far[tile] = *beyond != 0;
     *beyond = 0;
   }
@@ -190,32 +191,32 @@ static wgrid_status grow_table(wg_density *density, wg_run *run) {
   return WGRID_OK;
 }
 
-static wgrid_status add_far(wg_density *density, wg_run *run, const wg_strip *strip, int64_t k) {
+static wgrid_status add_far(wg_density *density, wg_run *run, const wg_sliver *sliver, int64_t k) {
   double index[2];
-  index_of(density, strip, k, index);
+  index_of(density, sliver, k, index);
   if (2 * density->used >= density->slots)
     WG_TRY(grow_table(density, run));
   far_cell *cell = far_slot(density->table, density->slots, index);
   density->used += cell->sum == 0;
-  *cell = (far_cell){{index[0], index[1]}, cell->sum + strip->wgt[k]};
+  *cell = (far_cell){{index[0], index[1]}, cell->sum + sliver->wgt[k]};
   return WGRID_OK;
 }
 
-static void add_far_strip(void *context, const wg_strip *strip, int thread) {
+static void add_far_sliver(void *context, const wg_sliver *sliver, int thread) {
   (void)thread;
   density_builder *build = context;
-  int32_t places[WG_STRIP];
-  locate(build->density, strip, places);
-  for (int64_t k = 0; k < strip->count && build->status == WGRID_OK; k++)
-    if (places[k] == cells_of(build->density) && strip->wgt[k] != 0)
-      build->status = add_far(build->density, build->run, strip, k);
+  int32_t places[WG_SLIVER];
+  locate(build->density, sliver, places);
+  for (int64_t k = 0; k < sliver->count && build->status == WGRID_OK; k++)
+    if (places[k] == cells_of(build->density) && sliver->wgt[k] != 0)
+      build->status = add_far(build->density, build->run, sliver, k);
 }
 
 static wgrid_status fill_table(density_builder *build) {
   for (int64_t tile = 0; tile < wg_count_tiles(build->selection); tile++) {
     if (!build->has_far[tile])
       continue;
-    wg_read_tile(build->selection, tile, add_far_strip, build, 0);
+    wg_read_tile(build->selection, tile, add_far_sliver, build, 0);
     WG_TRY(build->status);
     WG_TRY(wg_run_poll(build->run, build->run->done));
   }
@@ -237,8 +238,8 @@ static wgrid_status find_mean(const density_builder *build) {
 }
 
 wgrid_status wg_density_build(wg_density *density, const wg_selection *selection,
-                              const wg_contents *contents, const wgrid_field *field, wg_run *run,
-                              double fraction) {
+                              const wg_slice_contents *contents, const wgrid_field *field,
+                              wg_run *run, double fraction) {
   *density = (wg_density){0};
   for (int axis = 0; axis < 2; axis++)
     density->width[axis] = (double)field->npix[axis] * field->pixsize[axis];

@@ -5,7 +5,7 @@
 #ifndef WG_DENSITY_H
 #define WG_DENSITY_H
 
-#include "imaging/uv_coverage.h"
+#include "imaging/coverage.h"
 #include "support/memory.h"
 
 typedef struct wg_density {
@@ -19,10 +19,10 @@ typedef struct wg_density {
 } wg_density;
 
 wgrid_status wg_density_build(wg_density *density, const wg_selection *selection,
-                              const wg_contents *contents, const wgrid_field *field, wg_run *run,
-                              double fraction);
+                              const wg_slice_contents *contents, const wgrid_field *field,
+                              wg_run *run, double fraction);
 
 /* Sets the sum in the cell of each active sample. */
-void wg_density_of(const wg_density *density, const wg_strip *strip, double sums[WG_STRIP]);
+void wg_density_of(const wg_density *density, const wg_sliver *sliver, double sums[WG_SLIVER]);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef WG_IMAGING_FIELD_H
 #define WG_IMAGING_FIELD_H
 
-#include "imaging/uv_coverage.h"
+#include "imaging/coverage.h"
 
 /* Refuses what wg_check_field does, but for zeros. */
 wgrid_status wg_check_partial_field(const wgrid_field *field);

@@ -72,10 +72,10 @@ wgrid_array wg_image_slice(const wg_imaging_job *job, const wgrid_array *pixels,
 }
 
 static void clear_pixels(const wgrid_array *pixels) {
-  static const double zeros[WG_STRIP];
+  static const double zeros[WG_SLIVER];
   for (int64_t j = 0; j < pixels->shape[1]; j++)
-    for (int64_t i = 0; i < pixels->shape[0]; i += WG_STRIP)
-      wg_set_line(pixels, i, j, 0, wg_min(WG_STRIP, pixels->shape[0] - i), zeros);
+    for (int64_t i = 0; i < pixels->shape[0]; i += WG_SLIVER)
+      wg_set_line(pixels, i, j, 0, wg_min(WG_SLIVER, pixels->shape[0] - i), zeros);
 }
 
 wgrid_status wg_begin_image(wg_imaging_job *job, wgrid_pixels first, wgrid_pixels last,

@@ -131,10 +131,10 @@ static void divide_line(void *context, int64_t line, int thread) {
   const division *by = context;
   const int64_t length = by->image->shape[by->axis];
   const double divisor = by->divisor;
-  for (int64_t start = 0; start < length; start += WG_STRIP) {
+  for (int64_t start = 0; start < length; start += WG_SLIVER) {
     const int64_t i = by->axis ? line : start, j = by->axis ? start : line;
-    const int64_t count = wg_min(WG_STRIP, length - start);
-    double values[WG_STRIP];
+    const int64_t count = wg_min(WG_SLIVER, length - start);
+    double values[WG_SLIVER];
     wg_get_line(by->image, i, j, by->axis, count, values);
 #pragma omp simd
     for (int64_t k = 0; k < count; k++)

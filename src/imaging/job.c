@@ -197,8 +197,8 @@ wgrid_status wg_job_scan(wg_imaging_job *job, int needs_vis, double fraction) {
   for (int64_t slice = 0; slice < job->slices; slice++)
     WG_TRY(
         naming_stokes(job, slice,
-                      wg_find_contents(&job->selections[slice], &job->run,
-                                       fraction / 2 / (double)job->slices, &job->contents[slice])));
+                      wg_tally_slice(&job->selections[slice], &job->run,
+                                     fraction / 2 / (double)job->slices, &job->contents[slice])));
   if (job->weighting.robust != 0 && job->weighting.weighting != WGRID_BRIGGS)
     wg_job_warn(job, "robust is %g, but has no effect unless weighting is \"briggs\"",
                 job->weighting.robust);

@@ -2,7 +2,7 @@
 #ifndef WG_IMAGING_JOB_H
 #define WG_IMAGING_JOB_H
 
-#include "imaging/uv_coverage.h"
+#include "imaging/coverage.h"
 #include "support/relay.h"
 #include "support/settings.h"
 #include "wgrid/imaging.h"
@@ -18,7 +18,7 @@ typedef struct wg_imaging_job {
   wg_samples samples[WGRID_MOST_STOKES];
   wgrid_array vis[WGRID_MOST_STOKES]; /* rows x channels, if the call needs them */
   wg_selection *selections;           /* of each slice */
-  wg_contents *contents;              /* likewise */
+  wg_slice_contents *contents;        /* likewise */
   wg_arena arena;
   wg_relay relay;
   wg_run run;

@@ -9,14 +9,14 @@ typedef struct moment_sums {
   double (*of_tile)[4];
 } moment_sums;
 
-static void add_moments(void *context, const wg_strip *strip, int thread) {
+static void add_moments(void *context, const wg_sliver *sliver, int thread) {
   (void)thread;
   const moment_sums *sums = context;
   double total = 0, uu = 0, uv = 0, vv = 0;
-  for (int64_t k = 0; strip->is_live && k < strip->count; k++) {
-    const double wgt = strip->wgt[k], w = strip->w[k];
-    const double u = (strip->u[k] + sums->tilt[0] * w) * strip->per_metre;
-    const double v = (strip->v[k] + sums->tilt[1] * w) * strip->per_metre;
+  for (int64_t k = 0; sliver->is_live && k < sliver->count; k++) {
+    const double wgt = sliver->wgt[k], w = sliver->w[k];
+    const double u = (sliver->u[k] + sums->tilt[0] * w) * sliver->per_metre;
+    const double v = (sliver->v[k] + sums->tilt[1] * w) * sliver->per_metre;
     total += wgt;
     uu += wgt * u * u;
     uv += wgt * u * v;
@@ -24,7 +24,7 @@ static void add_moments(void *context, const wg_strip *strip, int thread) {
   }
   const double found[4] = {total, uu, uv, vv};
   for (int k = 0; k < 4; k++)
-    sums->of_tile[strip->tile][k] += found[k];
+    sums->of_tile[sliver->tile][k] += found[k];
 }
 
 /* Near the peak, the mean of cos(2 pi (u l + v m)) is 1 - 2 pi^2 mean((u l + v m)^2). */
@@ -38,7 +38,7 @@ wgrid_status wg_measure_psf_peak(const wg_selection *selection, const wgrid_opti
   wg_arena arena = {0};
   moment_sums sums = {.tilt = peak->tilt};
   WG_NEW(&arena, sums.of_tile, tiles);
-  const wgrid_status status = wg_read_strips(selection, run, fraction, add_moments, &sums);
+  const wgrid_status status = wg_read_slivers(selection, run, fraction, add_moments, &sums);
   double all[4] = {0};
   for (int64_t tile = 0; tile < tiles; tile++)
     for (int k = 0; k < 4; k++)

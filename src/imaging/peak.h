@@ -3,7 +3,7 @@
 #define WG_IMAGING_PEAK_H
 
 #include "imaging/lobe.h"
-#include "imaging/strips.h"
+#include "imaging/slivers.h"
 
 typedef struct wg_psf_peak {
   double total;           /* of the weights */

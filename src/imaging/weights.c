@@ -17,34 +17,34 @@ typedef struct weigher {
   const wgrid_array *weights;
 } weigher;
 
-static void apply_scheme(const weigher *rule, const wg_strip *strip, double values[WG_STRIP]) {
+static void apply_scheme(const weigher *rule, const wg_sliver *sliver, double values[WG_SLIVER]) {
   const double offset = rule->offset, slope = rule->slope, per_unit = 1 / rule->unit;
   if (slope != 0)
-    wg_density_of(&rule->density, strip, values);
+    wg_density_of(&rule->density, sliver, values);
     /* The cell of an inactive sample may be empty. */
 #pragma omp simd
-  for (int64_t k = 0; k < strip->count; k++)
-    values[k] = strip->wgt[k] / wg_fmax(offset + slope * (values[k] * per_unit), DBL_TRUE_MIN);
+  for (int64_t k = 0; k < sliver->count; k++)
+    values[k] = sliver->wgt[k] / wg_fmax(offset + slope * (values[k] * per_unit), DBL_TRUE_MIN);
 }
 
-static void apply_taper(double fall, const wg_strip *strip, double values[WG_STRIP]) {
-  for (int64_t k = 0; k < strip->count; k++) {
-    const double u = strip->u[k] * strip->per_metre, v = strip->v[k] * strip->per_metre;
+static void apply_taper(double fall, const wg_sliver *sliver, double values[WG_SLIVER]) {
+  for (int64_t k = 0; k < sliver->count; k++) {
+    const double u = sliver->u[k] * sliver->per_metre, v = sliver->v[k] * sliver->per_metre;
     values[k] *= exp(-fall * (u * u + v * v));
   }
 }
 
-static void weigh_strip(void *context, const wg_strip *strip, int thread) {
+static void weigh_sliver(void *context, const wg_sliver *sliver, int thread) {
   (void)thread;
   const weigher *rule = context;
-  double values[WG_STRIP];
-  for (int64_t k = 0; (rule->slope == 0 || !strip->is_live) && k < strip->count; k++)
+  double values[WG_SLIVER];
+  for (int64_t k = 0; (rule->slope == 0 || !sliver->is_live) && k < sliver->count; k++)
     values[k] = 0;
-  if (strip->is_live)
-    apply_scheme(rule, strip, values);
-  if (strip->is_live && rule->fall > 0)
-    apply_taper(rule->fall, strip, values);
-  wg_write_strip(rule->selection, strip, values, rule->weights);
+  if (sliver->is_live)
+    apply_scheme(rule, sliver, values);
+  if (sliver->is_live && rule->fall > 0)
+    apply_taper(rule->fall, sliver, values);
+  wg_write_sliver(rule->selection, sliver, values, rule->weights);
 }
 
 static void choose_scheme(const wgrid_weighting *weighting, weigher *rule) {
@@ -56,7 +56,7 @@ static void choose_scheme(const wgrid_weighting *weighting, weigher *rule) {
   }
 }
 
-static wgrid_status fill(wg_imaging_job *job, const wg_contents *contents, int is_relative,
+static wgrid_status fill(wg_imaging_job *job, const wg_slice_contents *contents, int is_relative,
                          double fraction, weigher *rule) {
   if (job->weighting.weighting != WGRID_NATURAL && contents->count > 0) {
     fraction /= 2;
@@ -69,7 +69,7 @@ static wgrid_status fill(wg_imaging_job *job, const wg_contents *contents, int i
     rule->offset *= factor;
     rule->slope *= factor;
   }
-  return wg_read_strips(rule->selection, &job->run, fraction, weigh_strip, rule);
+  return wg_read_slivers(rule->selection, &job->run, fraction, weigh_sliver, rule);
 }
 
 wgrid_status wg_fill_weights(wg_imaging_job *job, int64_t slice, int is_relative, double fraction,

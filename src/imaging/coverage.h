@@ -2,17 +2,17 @@
 #ifndef WG_IMAGING_COVERAGE_H
 #define WG_IMAGING_COVERAGE_H
 
-#include "imaging/strips.h"
+#include "imaging/slivers.h"
 
-typedef struct wg_contents {
+typedef struct wg_slice_contents {
   int64_t count;
   int64_t lowest, highest; /* channels, if there is any sample */
   double largest_wgt;
-} wg_contents;
+} wg_slice_contents;
 
 /* Refuses a negative weight, and a weight or a baseline whose square may not be finite. */
-wgrid_status wg_find_contents(const wg_selection *selection, wg_run *run, double fraction,
-                              wg_contents *contents);
+wgrid_status wg_tally_slice(const wg_selection *selection, wg_run *run, double fraction,
+                            wg_slice_contents *contents);
 
 /* No active sample is further along `axis`, in wavelengths. */
 double wg_selection_reach(const wg_selection *selection, int axis);

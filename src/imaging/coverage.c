@@ -1,4 +1,4 @@
-#include "imaging/uv_coverage.h"
+#include "imaging/coverage.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -12,7 +12,7 @@ static const double largest_value = 1e100;
 
 /* One thread's findings. They merge exactly, in any order. */
 typedef struct weight_tally {
-  _Alignas(64) wg_contents contents;
+  _Alignas(64) wg_slice_contents contents;
   int64_t bad_row, bad_channel; /* the first bad sample; INT64_MAX if there is none */
 } weight_tally;
 
@@ -23,7 +23,7 @@ static void note_bad(weight_tally *found, int64_t row, int64_t channel) {
   }
 }
 
-static void add_contents(wg_contents *into, wg_contents more) {
+static void add_contents(wg_slice_contents *into, wg_slice_contents more) {
   if (more.count == 0)
     return;
   into->lowest = into->count ? wg_min(into->lowest, more.lowest) : more.lowest;
@@ -32,22 +32,22 @@ static void add_contents(wg_contents *into, wg_contents more) {
   into->count += more.count;
 }
 
-static void tally_weights(void *context, const wg_strip *strip, int thread) {
+static void tally_weights(void *context, const wg_sliver *sliver, int thread) {
   weight_tally *found = (weight_tally *)context + thread;
   double least = 0, most = 0, count = 0;
-  if (!strip->is_live)
+  if (!sliver->is_live)
     return;
 #pragma omp simd simdlen(8) reduction(min : least) reduction(max : most) reduction(+ : count)
-  for (int64_t k = 0; k < strip->count; k++) {
-    least = wg_fmin(strip->wgt[k], least);
-    most = wg_fmax(strip->wgt[k], most);
-    count += strip->wgt[k] != 0 ? 1.0 : 0.0;
+  for (int64_t k = 0; k < sliver->count; k++) {
+    least = wg_fmin(sliver->wgt[k], least);
+    most = wg_fmax(sliver->wgt[k], most);
+    count += sliver->wgt[k] != 0 ? 1.0 : 0.0;
   }
   add_contents(&found->contents,
-               (wg_contents){(int64_t)count, strip->channel, strip->channel, most});
-  for (int64_t k = 0; (least < 0 || most >= largest_value) && k < strip->count; k++)
-    if (strip->wgt[k] < 0 || strip->wgt[k] >= largest_value)
-      note_bad(found, strip->row + k, strip->channel);
+               (wg_slice_contents){(int64_t)count, sliver->channel, sliver->channel, most});
+  for (int64_t k = 0; (least < 0 || most >= largest_value) && k < sliver->count; k++)
+    if (sliver->wgt[k] < 0 || sliver->wgt[k] >= largest_value)
+      note_bad(found, sliver->row + k, sliver->channel);
 }
 
 static wgrid_status refuse_weight(const wg_samples *samples, int64_t row, int64_t channel) {
@@ -82,15 +82,15 @@ static wgrid_status check_baselines(const wg_selection *selection) {
   return WGRID_OK;
 }
 
-wgrid_status wg_find_contents(const wg_selection *selection, wg_run *run, double fraction,
-                              wg_contents *contents) {
+wgrid_status wg_tally_slice(const wg_selection *selection, wg_run *run, double fraction,
+                            wg_slice_contents *contents) {
   WG_TRY(check_baselines(selection));
   wg_arena arena = {0};
   weight_tally *found, all = {.bad_row = INT64_MAX};
   WG_NEW(&arena, found, run->nthreads);
   for (int thread = 0; thread < run->nthreads; thread++)
     found[thread] = all;
-  const wgrid_status status = wg_read_strips(selection, run, fraction, tally_weights, found);
+  const wgrid_status status = wg_read_slivers(selection, run, fraction, tally_weights, found);
   for (int thread = 0; thread < run->nthreads; thread++) {
     add_contents(&all.contents, found[thread].contents);
     note_bad(&all, found[thread].bad_row, found[thread].bad_channel);
@@ -123,14 +123,14 @@ static double least_in_bin(uint64_t bin) {
   return squared;
 }
 
-static void tally_distances(void *context, const wg_strip *strip, int thread) {
+static void tally_distances(void *context, const wg_sliver *sliver, int thread) {
   distance_tally *found = (distance_tally *)context + thread;
   double largest_w = found->largest_w, longest_squared = found->longest_squared;
-  for (int64_t k = 0; strip->is_live && k < strip->count; k++) {
-    if (strip->wgt[k] == 0)
+  for (int64_t k = 0; sliver->is_live && k < sliver->count; k++) {
+    if (sliver->wgt[k] == 0)
       continue;
-    const double u = strip->u[k] * strip->per_metre, v = strip->v[k] * strip->per_metre;
-    largest_w = wg_fmax(fabs(strip->w[k]) * strip->per_metre, largest_w);
+    const double u = sliver->u[k] * sliver->per_metre, v = sliver->v[k] * sliver->per_metre;
+    largest_w = wg_fmax(fabs(sliver->w[k]) * sliver->per_metre, largest_w);
     longest_squared = wg_fmax(u * u + v * v, longest_squared);
     found->bins[bin_of(u * u + v * v)]++;
   }
@@ -169,7 +169,7 @@ wgrid_status wg_find_coverage(const wg_selection *selections, int64_t count, wg_
   WG_NEW(&arena, found, run->nthreads);
   wgrid_status status = WGRID_OK;
   for (int64_t k = 0; k < count && status == WGRID_OK; k++)
-    status = wg_read_strips(&selections[k], run, fraction / (double)count, tally_distances, found);
+    status = wg_read_slivers(&selections[k], run, fraction / (double)count, tally_distances, found);
   *coverage = coverage_of(found, run->nthreads);
   wg_arena_free(&arena);
   return status;
