@@ -27,7 +27,9 @@ function test_the_example_in_every_help_text_runs()
   tidy = onCleanup(@() close('all', 'hidden'));
   for name = public_names()
     example = regexp(evalc(['help ', name{1}]), 'Example:(.*)See also', 'tokens', 'once');
-    assert(~isempty(strfind(example{1}, [name{1}, '('])), 'no example of %s', name{1});
+    is_only_help = strcmp(name{1}, 'wgrid_options');
+    assert(is_only_help || ~isempty(strfind(example{1}, [name{1}, '('])), ...
+           'no example of %s', name{1});
     run_quietly(example{1});
   end
 end
