@@ -15,9 +15,9 @@ LEAST_GAIN = 1.5  # of two processes on such a job
 MWA_TRACK = replace(MWA, hour_angles=(-1.0, 1.0))
 JOBS = {
     # Most of the time goes on w planes.
-    "MWA": Workload(MWA_TRACK, 40, (139e6, 170e6), 96, 4096, 40.0, 1e-4, "single", flagged=False),
+    "MWA": Workload(MWA_TRACK, 128, (139e6, 170e6), 96, 4096, 40.0, 1e-4, "single", flagged=False),
     # Most of it goes on samples.
-    "MeerKAT": Workload(MEERKAT, 96, L_BAND, 2048, 4096, 1.6, 1e-4, "single", flagged=False),
+    "MeerKAT": Workload(MEERKAT, 256, L_BAND, 2048, 4096, 1.6, 1e-4, "single", flagged=False),
 }
 SPLITS = ("auto", "w", "whole_rows", "rows")
 
