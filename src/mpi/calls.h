@@ -2,7 +2,7 @@
 #ifndef WG_MPI_CALLS_H
 #define WG_MPI_CALLS_H
 
-#include "mpi/plan.h"
+#include "mpi/state.h"
 #include "plan/operands.h"
 
 typedef enum wg_mpi_call {

@@ -1,7 +1,7 @@
 /* Describing a distributed plan. */
 #include <string.h>
 
-#include "mpi/plan.h"
+#include "mpi/state.h"
 #include "support/numeric.h"
 
 static wgrid_array numbers(const double *first, int count) {

@@ -1,4 +1,4 @@
-/* Making a distributed plan: the ranks merge their profiles, and send each row to its parts. */
+/* The ranks merge their profiles, and send each row to its parts. */
 #include "mpi/plan.h"
 
 #include "mpi/calls.h"
