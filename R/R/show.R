@@ -73,19 +73,26 @@ with_encoding <- function(text) {
   text
 }
 
-wgrid_show <- function(x, file = NULL, what = NULL, title = NULL, ...) {
-  options <- gather_options(list(...))
-  if (isTRUE(options[["contours"]]) || isFALSE(options[["contours"]])) { # else the levels 1 and 0
-    options$contours <- if (options$contours) "auto"
-  }
+as_shown <- function(x) {
   if (is.atomic(x) && is.null(dim(x))) {
     fail("type", "x must be an image, an observation or a real matrix; give a vector its dim")
   }
+  if (is.list(x) && !is.data.frame(x)) lapply(x, with_encoding) else x
+}
+
+# The core would read R's logicals as the levels 1 and 0.
+as_contours <- function(contours) {
+  if (isTRUE(contours)) "auto" else if (!isFALSE(contours)) contours
+}
+
+wgrid_show <- function(x, file = NULL, what = NULL, title = NULL, ...) {
+  options <- gather_options(list(...))
+  shown <- as_shown(x)
   is_formula <- is.expression(title) && length(title) == 1
   path <- if (!is.null(file)) as_path(file)
   options <- c(options, file = list(path), what = list(what))
   options$title <- if (!is_formula) with_encoding(title)
-  shown <- if (is.list(x) && !is.data.frame(x)) lapply(x, with_encoding) else x
+  options$contours <- as_contours(options[["contours"]])
   decide <- function(dots) {
     picture <- run_command("picture", list(shown, dots), options)
     if (is_formula) picture$title <- title

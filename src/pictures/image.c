@@ -3,13 +3,13 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "pictures/canvas.h"
 #include "pictures/celestial.h"
 #include "pictures/contours.h"
 #include "pictures/framing.h"
 #include "pictures/palette.h"
 #include "pictures/polyline.h"
 #include "pictures/ruler.h"
-#include "pictures/sheet.h"
 #include "pictures/show.h"
 #include "records/sky_image.h"
 #include "support/array.h"
@@ -28,27 +28,28 @@ typedef struct subject {
   int is_smooth; /* so that it is better interpolated than shown as squares */
 } subject;
 
-static wgrid_status read_zoom(const wg_sheet *sheet, const wg_patch *patch, wg_zoom *zoom) {
+static wgrid_status read_zoom(const wg_canvas *canvas, const wg_patch *patch, wg_zoom *zoom) {
   double middle[2];
   for (int axis = 0; axis < 2; axis++) {
     const int64_t pixel = patch->pixels.shape[axis] / 2;
     middle[axis] = patch->start[axis] + ((double)pixel + 0.5) * patch->step[axis];
   }
-  return wg_read_zoom(&sheet->options->zoom, middle, zoom);
+  return wg_read_zoom(&canvas->options->zoom, middle, zoom);
 }
 
-static wg_colour_stretch stretch_for(const wg_sheet *sheet, int what, const wg_value_range *range) {
-  if (sheet->options->stretch != WG_UNCHOSEN)
-    return (wg_colour_stretch)sheet->options->stretch;
+static wg_colour_stretch stretch_for(const wg_canvas *canvas, int what,
+                                     const wg_value_range *range) {
+  if (canvas->options->stretch != WG_UNCHOSEN)
+    return (wg_colour_stretch)canvas->options->stretch;
   const int is_deep = fmax(-range->least, range->greatest) > deep_in_noise * range->noise;
   return (what == WGRID_RESTORED || what == WGRID_MODEL) && is_deep ? WG_ASINH : WG_LINEAR;
 }
 
 /* Turns the cells into the picture's shades, and explains them in its bar. */
-static wgrid_status shade(const wg_sheet *sheet, int what, const wg_picture_cells *cells) {
-  wg_picture *picture = sheet->picture;
+static wgrid_status shade(const wg_canvas *canvas, int what, const wg_picture_cells *cells) {
+  wg_picture *picture = canvas->picture;
   wg_colour_scale scale;
-  WG_TRY(wg_choose_scale(stretch_for(sheet, what, &cells->range), sheet->options->limits,
+  WG_TRY(wg_choose_scale(stretch_for(canvas, what, &cells->range), canvas->options->limits,
                          &cells->range, &scale));
   for (int64_t k = 0; k < cells->count[0] * cells->count[1]; k++)
     cells->values[k] = wg_place_on(&scale, cells->values[k]);
@@ -67,26 +68,26 @@ static wgrid_status shade(const wg_sheet *sheet, int what, const wg_picture_cell
 }
 
 /* Sets the frame and fills it. The noise is that of the whole, which a zoom would overrate. */
-static wgrid_status paint(wg_sheet *sheet, const subject *shown, const wgrid_array *whole) {
-  wg_picture *picture = sheet->picture;
+static wgrid_status paint(wg_canvas *canvas, const subject *shown, const wgrid_array *whole) {
+  wg_picture *picture = canvas->picture;
   const wg_patch *patch = &shown->patch;
   picture->x.range[1] = patch->start[0] / shown->unit;
   picture->x.range[0] = (patch->start[0] + wg_patch_width(patch, 0)) / shown->unit;
   picture->y.range[0] = patch->start[1] / shown->unit;
   picture->y.range[1] = (patch->start[1] + wg_patch_width(patch, 1)) / shown->unit;
   picture->aspect = wg_frame_aspect(wg_patch_width(patch, 1) / wg_patch_width(patch, 0));
-  const int64_t most[2] = {(int64_t)((double)sheet->dots / fmax(picture->aspect, 1)),
-                           (int64_t)((double)sheet->dots * fmin(picture->aspect, 1))};
+  const int64_t most[2] = {(int64_t)((double)canvas->dots / fmax(picture->aspect, 1)),
+                           (int64_t)((double)canvas->dots * fmin(picture->aspect, 1))};
   wg_background background;
   wg_picture_cells cells;
   WG_TRY(wg_measure_background(&picture->arena, whole, &background));
   WG_TRY(
-      wg_reduce_to_cells(&sheet->run, &picture->arena, &patch->pixels, &background, most, &cells));
+      wg_reduce_to_cells(&canvas->run, &picture->arena, &patch->pixels, &background, most, &cells));
   const int64_t factor = wg_min(most[0] / cells.count[0], most[1] / cells.count[1]);
   if (shown->is_smooth && factor >= 3)
     WG_TRY(wg_refine_cells(&picture->arena, (factor - 1) | 1, &cells));
-  WG_TRY(wg_trace_contours(&sheet->run, &sheet->options->contours, &cells, picture));
-  return shade(sheet, shown->what, &cells);
+  WG_TRY(wg_trace_contours(&canvas->run, &canvas->options->contours, &cells, picture));
+  return shade(canvas, shown->what, &cells);
 }
 
 /* The ticks are at least `finest` apart. */
@@ -168,7 +169,7 @@ static wg_display_unit unit_of(const wg_patch *patch) {
 }
 
 /* A model has no noise, so it takes the frame of its restored image. */
-static wgrid_status frame_source(wg_sheet *sheet, const wgrid_sky_image *image, wgrid_pixels what,
+static wgrid_status frame_source(wg_canvas *canvas, const wgrid_sky_image *image, wgrid_pixels what,
                                  int64_t slice, double beam, wg_zoom *zoom) {
   const wgrid_pixels guide = what == WGRID_MODEL ? WGRID_RESTORED : what;
   if (what == WGRID_PSF || what == WGRID_RESIDUAL || !wg_is_present(wg_pixels_of(image, guide)))
@@ -180,7 +181,7 @@ static wgrid_status frame_source(wg_sheet *sheet, const wgrid_sky_image *image, 
   wgrid_array psf = {0};
   if (wg_is_present(&image->psf) && wg_view_cube(image, WGRID_PSF, &cube) == WGRID_OK)
     psf = wg_slice_of(&cube.pixels, cube.ny, slice);
-  return wg_frame_emission(&sheet->run, &sheet->picture->arena, &patch, &psf, beam, zoom);
+  return wg_frame_emission(&canvas->run, &canvas->picture->arena, &patch, &psf, beam, zoom);
 }
 
 static void entitle(const wgrid_sky_image *image, wgrid_pixels what, const wg_cube *cube,
@@ -198,26 +199,26 @@ static void entitle(const wgrid_sky_image *image, wgrid_pixels what, const wg_cu
 
 wgrid_status wg_show_image(const wgrid_sky_image *image, const wg_show_options *options,
                            wg_picture *picture) {
-  wg_sheet sheet;
+  wg_canvas canvas;
   wgrid_pixels what;
   wg_cube cube;
   int64_t slice;
-  WG_TRY(wg_begin_sheet(options, picture, &sheet));
+  WG_TRY(wg_begin_canvas(options, picture, &canvas));
   WG_TRY(wg_check_stokes("img.stokes", &image->stokes));
   WG_TRY(choose_pixels(image, options->what, &what));
   WG_TRY(wg_view_cube(image, what, &cube));
   WG_TRY(wg_read_slice(&options->slice, &image->stokes, cube.bands, &slice));
   const wgrid_beam beam = wg_get_band(image, slice / cube.stokes).beam;
-  if (!sheet.has_title)
+  if (!canvas.has_title)
     entitle(image, what, &cube, slice, &picture->title);
 
   wg_patch whole;
   wg_zoom zoom;
   WG_TRY(view_patch(&cube, slice, &whole));
-  WG_TRY(read_zoom(&sheet, &whole, &zoom));
+  WG_TRY(read_zoom(&canvas, &whole, &zoom));
   const int is_users_box = zoom.kind == WG_ZOOM_BOX;
   if (zoom.kind == WG_ZOOM_AUTO)
-    WG_TRY(frame_source(&sheet, image, what, slice, beam.major, &zoom));
+    WG_TRY(frame_source(&canvas, image, what, slice, beam.major, &zoom));
   subject shown = {.patch = whole, .what = (int)what};
   if (zoom.kind == WG_ZOOM_BOX)
     WG_TRY(wg_crop_patch(&zoom, &shown.patch));
@@ -227,7 +228,7 @@ wgrid_status wg_show_image(const wgrid_sky_image *image, const wg_show_options *
   shown.is_smooth = zoom.kind == WG_ZOOM_BOX && what != WGRID_MODEL &&
                     beam.minor >= smooth_beam * fmax(whole.step[0], whole.step[1]);
 
-  WG_TRY(paint(&sheet, &shown, &whole.pixels));
+  WG_TRY(paint(&canvas, &shown, &whole.pixels));
   if (what != WGRID_MODEL)
     WG_TRY(outline_beam(&beam, unit.size, picture));
   return options->axes == WG_RADEC_AXES ? wg_rule_celestial(image, unit.size, picture)
@@ -255,20 +256,20 @@ static wgrid_status check_matrix(const wgrid_array *matrix, int64_t slices,
 
 wgrid_status wg_show_matrix(const wgrid_array *matrix, int64_t slices,
                             const wg_show_options *options, wg_picture *picture) {
-  wg_sheet sheet;
+  wg_canvas canvas;
   int64_t slice;
-  WG_TRY(wg_begin_sheet(options, picture, &sheet));
+  WG_TRY(wg_begin_canvas(options, picture, &canvas));
   WG_TRY(check_matrix(matrix, slices, options));
   WG_TRY(wg_read_slice(&options->slice, &(wgrid_stokes_list){0}, slices, &slice));
-  if (!sheet.has_title && slices > 1)
+  if (!canvas.has_title && slices > 1)
     wg_append(&picture->title, "slice %" PRId64 " of %" PRId64, slice + 1, slices);
   const wg_patch whole = {
       wg_slice_of(matrix, matrix->shape[1] / slices, slice), {0.5, 0.5}, {1, 1}};
   subject shown = {.patch = whole, .what = WG_UNCHOSEN, .unit = 1};
   wg_zoom zoom;
-  WG_TRY(read_zoom(&sheet, &whole, &zoom));
+  WG_TRY(read_zoom(&canvas, &whole, &zoom));
   if (zoom.kind == WG_ZOOM_BOX)
     WG_TRY(wg_crop_patch(&zoom, &shown.patch));
-  WG_TRY(paint(&sheet, &shown, &whole.pixels));
+  WG_TRY(paint(&canvas, &shown, &whole.pixels));
   return rule_axes(picture, "first index", "second index", "pixels", 1);
 }

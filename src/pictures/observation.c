@@ -2,10 +2,10 @@
 #include <math.h>
 
 #include "layout/samples.h"
+#include "pictures/canvas.h"
 #include "pictures/polyline.h"
 #include "pictures/ruler.h"
 #include "pictures/scale.h"
-#include "pictures/sheet.h"
 #include "pictures/show.h"
 #include "records/observation.h"
 #include "support/array.h"
@@ -57,7 +57,7 @@ static void visit_channel(scatter *plot, const wg_baselines *metres, int64_t fir
   }
 }
 
-static wgrid_status visit_points(wg_sheet *sheet, scatter *plot, point_task *task) {
+static wgrid_status visit_points(wg_canvas *canvas, scatter *plot, point_task *task) {
   wg_baselines metres;
   for (int64_t first = 0; first < plot->samples.rows; first += WG_MOST_ROWS) {
     const int64_t count = wg_min(WG_MOST_ROWS, plot->samples.rows - first);
@@ -65,7 +65,7 @@ static wgrid_status visit_points(wg_sheet *sheet, scatter *plot, point_task *tas
                    (double *[]){metres.along[0], metres.along[1], metres.along[2]});
     for (int64_t channel = 0; channel < plot->samples.channels; channel++) {
       visit_channel(plot, &metres, first, count, channel, task);
-      WG_TRY(wg_run_poll(&sheet->run, 0));
+      WG_TRY(wg_run_poll(&canvas->run, 0));
     }
   }
   return plot->status;
@@ -107,8 +107,8 @@ static void keep_amplitude(scatter *plot, double distance, double amplitude) {
     keep_point(plot, distance / plot->unit, wg_place_on(&plot->scale, amplitude));
 }
 
-static wgrid_status plot_coverage(wg_sheet *sheet, scatter *plot, wg_zoom *zoom) {
-  wg_picture *picture = sheet->picture;
+static wgrid_status plot_coverage(wg_canvas *canvas, scatter *plot, wg_zoom *zoom) {
+  wg_picture *picture = canvas->picture;
   const double reach = margin * plot->reach;
   if (zoom->kind != WG_ZOOM_BOX)
     *zoom = (wg_zoom){.box = {{-reach, reach}, {-reach, reach}}};
@@ -122,13 +122,13 @@ static wgrid_status plot_coverage(wg_sheet *sheet, scatter *plot, wg_zoom *zoom)
                  &picture->x));
   WG_TRY(
       wg_rule(&picture->arena, v[0] / unit.size, v[1] / unit.size, picture->aspect, &picture->y));
-  WG_TRY(visit_points(sheet, plot, keep_uv));
-  return visit_points(sheet, plot, keep_mirror_image);
+  WG_TRY(visit_points(canvas, plot, keep_uv));
+  return visit_points(canvas, plot, keep_mirror_image);
 }
 
-static wgrid_status plot_amplitude(wg_sheet *sheet, scatter *plot, const wg_zoom *zoom) {
-  wg_picture *picture = sheet->picture;
-  const wg_show_options *options = sheet->options;
+static wgrid_status plot_amplitude(wg_canvas *canvas, scatter *plot, const wg_zoom *zoom) {
+  wg_picture *picture = canvas->picture;
+  const wg_show_options *options = canvas->options;
   const wg_colour_stretch stretch =
       options->stretch == WG_UNCHOSEN ? WG_LINEAR : (wg_colour_stretch)options->stretch;
   const int is_box = zoom->kind == WG_ZOOM_BOX;
@@ -147,7 +147,7 @@ static wgrid_status plot_amplitude(wg_sheet *sheet, scatter *plot, const wg_zoom
   WG_TRY(
       wg_rule(&picture->arena, distance[0] / unit.size, distance[1] / unit.size, 1, &picture->x));
   WG_TRY(wg_rule_scale(&picture->arena, &plot->scale, prefix.size, 1, &picture->y));
-  return visit_points(sheet, plot, keep_amplitude);
+  return visit_points(canvas, plot, keep_amplitude);
 }
 
 /* "dirty" and "psf" give the coverage too, as they did when they were the only choices. */
@@ -171,11 +171,11 @@ static wgrid_status check_options(const wg_show_options *options) {
 
 /* The scan would refuse a baseline that is not finite, which a picture just leaves out. So it is
  * shown baselines of 0. */
-static wgrid_status select_samples(wg_sheet *sheet, const wgrid_observation *obs, int64_t slice,
+static wgrid_status select_samples(wg_canvas *canvas, const wgrid_observation *obs, int64_t slice,
                                    scatter *plot) {
   static const double zero = 0;
-  const int is_amplitude = sheet->options->what == WG_SHOW_AMPLITUDE;
-  wg_arena *arena = &sheet->picture->arena;
+  const int is_amplitude = canvas->options->what == WG_SHOW_AMPLITUDE;
+  wg_arena *arena = &canvas->picture->arena;
   wgrid_observation one;
   wgrid_options defaults;
   wgrid_options_init(&defaults, sizeof defaults);
@@ -186,16 +186,16 @@ static wgrid_status select_samples(wg_sheet *sheet, const wgrid_observation *obs
   plot->uvw = one.uvw;
   one.uvw = (wgrid_array){(void *)&zero, WGRID_FLOAT64, {one.uvw.shape[0], 3}, {0, 0}};
   WG_TRY(wg_samples_observe(&plot->samples, arena, &one, &defaults));
-  return wg_samples_scan(&plot->samples, arena, &sheet->run, defaults.w_range);
+  return wg_samples_scan(&plot->samples, arena, &canvas->run, defaults.w_range);
 }
 
 wgrid_status wg_show_observation(const wgrid_observation *obs, const wg_show_options *options,
                                  wg_picture *picture) {
   const int is_amplitude = options->what == WG_SHOW_AMPLITUDE;
-  wg_sheet sheet;
+  wg_canvas canvas;
   wg_zoom zoom;
   int64_t slice;
-  WG_TRY(wg_begin_sheet(options, picture, &sheet));
+  WG_TRY(wg_begin_canvas(options, picture, &canvas));
   WG_TRY(check_options(options));
   WG_TRY(wg_check_stokes("obs.stokes", &obs->stokes));
   WG_TRY(wg_read_slice(&options->slice, &obs->stokes, 1, &slice));
@@ -205,7 +205,7 @@ wgrid_status wg_show_observation(const wgrid_observation *obs, const wg_show_opt
     zoom.box[1][0] = -INFINITY;
     zoom.box[1][1] = INFINITY;
   }
-  if (!sheet.has_title) {
+  if (!canvas.has_title) {
     wg_compose_title(&picture->title, obs->object, obs->telescope,
                      is_amplitude ? "amplitude" : "uv coverage");
     wg_append_stokes(&picture->title, &obs->stokes, slice);
@@ -214,12 +214,13 @@ wgrid_status wg_show_observation(const wgrid_observation *obs, const wg_show_opt
   scatter plot = {.amplitudes = {INFINITY, -INFINITY, 0},
                   .picture = picture,
                   .points = {.arena = &picture->arena}};
-  WG_TRY(select_samples(&sheet, obs, slice, &plot));
-  WG_TRY(visit_points(&sheet, &plot, measure_point));
+  WG_TRY(select_samples(&canvas, obs, slice, &plot));
+  WG_TRY(visit_points(&canvas, &plot, measure_point));
   plot.reach += plot.reach == 0;
   if (plot.count > MOST_WHOLE)
     WG_NEW(&picture->arena, plot.is_taken, (CELLS + 1) * (CELLS + 1));
-  WG_TRY(is_amplitude ? plot_amplitude(&sheet, &plot, &zoom) : plot_coverage(&sheet, &plot, &zoom));
+  WG_TRY(is_amplitude ? plot_amplitude(&canvas, &plot, &zoom)
+                      : plot_coverage(&canvas, &plot, &zoom));
   picture->points = wg_points_of(&plot.points);
   return WGRID_OK;
 }

@@ -1,4 +1,4 @@
-#include "pictures/sheet.h"
+#include "pictures/canvas.h"
 
 #include <string.h>
 
@@ -17,23 +17,24 @@ static wgrid_status read_text(const char *name, const wgrid_array *value, const 
   return WGRID_OK;
 }
 
-wgrid_status wg_begin_sheet(const wg_show_options *options, wg_picture *picture, wg_sheet *sheet) {
+wgrid_status wg_begin_canvas(const wg_show_options *options, wg_picture *picture,
+                             wg_canvas *canvas) {
   memset(picture, 0, sizeof *picture);
   const char *file, *title;
   WG_TRY(read_text("file", &options->file, &file));
   WG_TRY(read_text("title", &options->title, &title));
-  sheet->options = options;
-  sheet->picture = picture;
-  sheet->dots = wg_clamp(options->dots, 1, MOST_DOTS);
-  sheet->has_title = title != NULL;
+  canvas->options = options;
+  canvas->picture = picture;
+  canvas->dots = wg_clamp(options->dots, 1, MOST_DOTS);
+  canvas->has_title = title != NULL;
   if (title)
     wg_append(&picture->title, "%s", title);
   if (file) {
     const wg_picture_format *format;
     WG_TRY(wg_find_picture_format(file, &format));
     wg_append(&picture->format, "%s", format->name);
-    sheet->dots = format->is_raster ? RASTER_DOTS : VECTOR_DOTS;
+    canvas->dots = format->is_raster ? RASTER_DOTS : VECTOR_DOTS;
   }
-  wg_run_begin(&sheet->run, &options->callbacks, 0, 1);
+  wg_run_begin(&canvas->run, &options->callbacks, 0, 1);
   return WGRID_OK;
 }
