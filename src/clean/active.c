@@ -4,11 +4,19 @@
 
 #include "support/numeric.h"
 
+/* A pixel that is not active may rise unseen, and then costs another major cycle. So the set takes
+ * in those a little under the cycle's last peak, and those within a beam of one well over it. */
+static const double active_margin = 0.9, seed_margin = 1.25;
+enum { MOST_AROUND = 16 }; /* pixels */
+enum { ACTIVE = 1, SEED = 2 };
+
 typedef struct span_search {
   const wg_scale *scale;
   int64_t slices;
   wg_active_spans *spans;
-  float least_power;
+  float least_power, seed_power;
+  int64_t across; /* spans in a row */
+  uint8_t *marks; /* of each span of the lattice */
 } span_search;
 
 /* Raises `peaks` to the powers of the span that starts at node [i, j]. */
@@ -45,7 +53,7 @@ static void search_row(void *context, int64_t j, int thread) {
 wgrid_status wg_find_strongest(wg_active_set *set, wg_run *run, double *strength) {
   double power = 0;
   for (int s = 0; s < set->scales->count; s++) {
-    span_search search = {&set->scales->list[s], set->scales->slices, &set->of_scale[s], 0};
+    span_search search = {&set->scales->list[s], set->scales->slices, .spans = &set->of_scale[s]};
     if (!search.scale->is_used)
       continue;
     const int64_t rows = search.scale->room.size[1];
@@ -70,32 +78,55 @@ static void copy_span(const span_search *search, int64_t i, int64_t j, int64_t s
   }
 }
 
-/* Counts a row's strong spans, or copies them once there is a place for them. */
+static void mark_row(void *context, int64_t j, int thread) {
+  (void)thread;
+  const span_search *search = context;
+  for (int64_t k = 0; search->spans->row_powers[j] >= search->least_power && k < search->across;
+       k++) {
+    const float power = greatest_power(search, k * WG_SPAN_NODES, k * WG_SPAN_NODES + 1, j);
+    search->marks[j * search->across + k] = (uint8_t)((power >= search->least_power ? ACTIVE : 0) |
+                                                      (power >= search->seed_power ? SEED : 0));
+  }
+}
+
+static void mark_around(const span_search *search, int64_t k, int64_t j, int64_t reach) {
+  const int64_t spans = wg_ceil_div(reach, WG_SPAN_NODES), rows = search->scale->room.size[1];
+  for (int64_t row = wg_max(j - reach, 0); row < wg_min(j + reach + 1, rows); row++)
+    for (int64_t span = wg_max(k - spans, 0); span < wg_min(k + spans + 1, search->across); span++)
+      search->marks[row * search->across + span] |= ACTIVE;
+}
+
+/* Also counts the active spans before each row. */
+static void mark_around_seeds(const span_search *search, int64_t reach) {
+  const int64_t rows = search->scale->room.size[1], across = search->across;
+  for (int64_t j = 0; reach > 0 && j < rows; j++)
+    for (int64_t k = 0; search->spans->row_powers[j] >= search->seed_power && k < across; k++)
+      if (search->marks[j * across + k] & SEED)
+        mark_around(search, k, j, reach);
+  for (int64_t j = 0, count = 0; j < rows; j++) {
+    for (int64_t k = 0; k < across; k++)
+      count += search->marks[j * across + k] & ACTIVE;
+    search->spans->row_starts[j + 1] = count;
+  }
+}
+
 static void gather_row(void *context, int64_t j, int thread) {
   (void)thread;
   const span_search *search = context;
-  wg_active_spans *spans = search->spans;
-  if (spans->row_powers[j] < search->least_power)
-    return;
-  int64_t found = 0;
-  for (int64_t i = 0; i < search->scale->room.size[0]; i += WG_SPAN_NODES) {
-    if (greatest_power(search, i, i + 1, j) < search->least_power)
-      continue;
-    if (spans->values)
-      copy_span(search, i, j, spans->row_starts[j] + found);
-    found++;
-  }
-  if (!spans->values)
-    spans->row_starts[j + 1] = found;
+  const int64_t *starts = search->spans->row_starts;
+  for (int64_t k = 0, span = starts[j]; span < starts[j + 1]; k++)
+    if (search->marks[j * search->across + k] & ACTIVE)
+      copy_span(search, k * WG_SPAN_NODES, j, span++);
 }
 
-static wgrid_status gather_scale(span_search *search, wg_arena *arena, wg_run *run) {
+static wgrid_status gather_scale(span_search *search, int64_t reach, wg_arena *arena, wg_run *run) {
   wg_active_spans *spans = search->spans;
   const int64_t rows = search->scale->room.size[1];
+  search->across = wg_ceil_div(search->scale->room.size[0], WG_SPAN_NODES);
+  WG_NEW(arena, search->marks, rows * search->across);
   WG_NEW(arena, spans->row_starts, rows + 1);
-  WG_TRY(wg_parallel(run, rows, gather_row, search));
-  for (int64_t j = 0; j < rows; j++)
-    spans->row_starts[j + 1] += spans->row_starts[j];
+  WG_TRY(wg_parallel(run, rows, mark_row, search));
+  mark_around_seeds(search, reach);
   spans->count = spans->row_starts[rows];
   WG_NEW(arena, spans->pixels, spans->count);
   WG_NEW(arena, spans->values, spans->count * search->slices * WG_SPAN_NODES);
@@ -104,11 +135,14 @@ static wgrid_status gather_scale(span_search *search, wg_arena *arena, wg_run *r
 }
 
 wgrid_status wg_gather_spans(wg_active_set *set, wg_run *run, double strength) {
-  for (int s = 0; s < set->scales->count; s++) {
-    span_search search = {&set->scales->list[s], set->scales->slices, &set->of_scale[s],
-                          (float)(strength * strength)};
+  const wg_scales *scales = set->scales;
+  const int64_t reach = wg_min(scales->lobe_reach / 3, MOST_AROUND);
+  for (int s = 0; s < scales->count; s++) {
+    span_search search = {&scales->list[s], scales->slices, &set->of_scale[s],
+                          .least_power = (float)pow(active_margin * strength, 2),
+                          .seed_power = (float)pow(seed_margin * strength, 2)};
     if (search.scale->is_used)
-      WG_TRY(gather_scale(&search, &set->arena, run));
+      WG_TRY(gather_scale(&search, s == 0 ? reach : 0, &set->arena, run));
   }
   return WGRID_OK;
 }

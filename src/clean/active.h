@@ -32,7 +32,7 @@ static inline float wg_greatest_of_span(const float values[WG_SPAN_NODES]) {
 /* The greatest strength at which there is room. */
 wgrid_status wg_find_strongest(wg_active_set *set, wg_run *run, double *strength);
 
-/* After that, gathers the spans that reach `strength`. */
+/* After that, gathers the spans for a minor cycle that goes down to `strength`. */
 wgrid_status wg_gather_spans(wg_active_set *set, wg_run *run, double strength);
 
 /* The first and the end of a scale's spans within `reach` pixels of the image's row j. */

@@ -28,7 +28,6 @@ static const double scan_fraction = 0.01, setup_fraction = 0.17, cycles_end = 0.
 static const double undershoot = 0.95;
 
 static const double deepest_cycle = 1e-4; /* of its first peak: the lattices are single */
-static const double active_margin = 0.9;  /* of its last peak: pixels above this are active */
 static const double most_growth = 1.05;   /* of the residual's rms, over the least so far */
 
 typedef struct clean_course {
@@ -137,7 +136,7 @@ static wgrid_status take_components(wg_cleaner *cleaner, clean_course *course, w
                           .least_strength =
                               fmax(left * course->peak, undershoot * limit) / cleaner->unit,
                           .most_iterations = cleaning->niter - course->iterations};
-  WG_TRY(wg_gather_spans(set, run, active_margin * cycle.least_strength));
+  WG_TRY(wg_gather_spans(set, run, cycle.least_strength));
   WG_TRY(wg_run_minor_cycle(set, run, &cycle));
   for (int64_t k = 0; k < cleaner->slice_count; k++)
     WG_TRY(wg_add_components(cleaner, set, k));

@@ -19,7 +19,7 @@ enum {
   GROUP_SPANS = 32,
   MOST_MERGED = 64,       /* components of a burst */
   LEAST_FOR_BURSTS = 512, /* spans: a pass over fewer is as quick as one over the copy */
-  LEAST_SHARED = 32768,   /* spans times slices and components, to repay waking the threads */
+  LEAST_SHARED = 131072,  /* spans times slices and components, to repay waking the threads */
   POLL_EVERY = 64         /* iterations */
 };
 

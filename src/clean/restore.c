@@ -99,6 +99,7 @@ static wgrid_status restore(const wgrid_callbacks *host, wg_run *run, wgrid_sky_
   wg_cube cube;
   WG_TRY(view_geometry(image, &cube));
   WG_TRY(view_like(&cube, WGRID_MODEL, image));
+  wg_run_allot(run, 2e-8 * (double)wg_length(&cube.pixels));
   if (wg_is_present(&image->residual)) {
     WG_TRY(view_like(&cube, WGRID_RESIDUAL, image));
     WG_TRY(wg_result_array(host, &image->storage, "noise", WGRID_FLOAT64, cube.stokes, cube.bands,

@@ -2,41 +2,47 @@
 
 #include "support/numeric.h"
 
-static const float no_response[WG_SPAN_NODES];
-
-/* P_st at the nodes of a span, the first of which is pixel [x, y] of the point spread function.
- * They are 2^stride_shift nodes of `response` apart, and are copied unless they are adjacent. */
-WG_LOOP const float *response_at(const wg_lattice *response, int64_t x, int64_t y, int stride_shift,
-                                 float copy[WG_SPAN_NODES]) {
-  const int64_t i = x >> response->shift, j = y >> response->shift;
-  if ((uint64_t)j >= (uint64_t)response->size[1])
-    return no_response;
-  const float *row = wg_lattice_row(response, j);
-  if (stride_shift == 0)
-    return i > -WG_SPAN_NODES && i < response->size[0] ? row + i : no_response;
-  for (int64_t k = 0; k < WG_SPAN_NODES; k++)
-    copy[k] = row[wg_clamp(i + (k << stride_shift), -1, response->size[0])];
-  return copy;
+/* The span's nodes are those of `row` from i on, 2^shift apart. */
+WG_LOOP void subtract_span(const float *row, int64_t length, int64_t i, int shift, float flux,
+                           float *restrict values) {
+  const int64_t last = i + ((int64_t)(WG_SPAN_NODES - 1) << shift);
+  if (i > -WG_SPAN_NODES && last < length + WG_SPAN_NODES) {
+#pragma GCC unroll 8
+    for (int64_t k = 0; k < WG_SPAN_NODES; k++)
+      values[k] -= flux * row[i + (k << shift)];
+  } else if (last >= 0 && i < length) {
+    for (int64_t k = 0; k < WG_SPAN_NODES; k++)
+      values[k] -= flux * row[wg_clamp(i + (k << shift), -1, length)];
+  }
 }
 
+WG_LOOP void subtract_spaced(const wg_lattice *response, const int64_t pixel[2], float flux,
+                             int shift, const wg_span_group *group, int64_t stride, float *values) {
+  const wg_lattice own = *response;
+  const int64_t left = pixel[0] - own.npix[0] / 2, bottom = pixel[1] - own.npix[1] / 2;
+  for (int64_t span = 0; span < group->count; span++) {
+    const int64_t i = (group->pixels[span][0] - left) >> own.shift;
+    const int64_t j = (group->pixels[span][1] - bottom) >> own.shift;
+    if ((uint64_t)j < (uint64_t)own.size[1])
+      subtract_span(wg_lattice_row(&own, j), own.size[0], i, shift, flux, values + span * stride);
+  }
+}
+
+/* The commonest spacings are constants, so that they compile to whole vectors. */
 WG_LOOP void subtract_slice(const wg_scales *scales, const wg_clean_component *component,
                             int64_t slice, const wg_span_group *group) {
   const wg_scale *scale = &scales->list[group->scale];
-  const wg_lattice response = scale->responses[component->scale][slice];
-  const int stride_shift = scale->shift - response.shift;
-  const int64_t left = component->pixel[0] - response.npix[0] / 2;
-  const int64_t bottom = component->pixel[1] - response.npix[1] / 2;
+  const wg_lattice *response = &scale->responses[component->scale][slice];
+  const int shift = scale->shift - response->shift;
   const int64_t stride = scales->slices * WG_SPAN_NODES;
   const float flux = component->fluxes[slice];
-  float *values = group->values + slice * WG_SPAN_NODES, copy[WG_SPAN_NODES];
-  for (int64_t span = 0; span < group->count; span++, values += stride) {
-    const int32_t *start = group->pixels[span];
-    const float *at =
-        response_at(&response, start[0] - left, start[1] - bottom, stride_shift, copy);
-#pragma omp simd
-    for (int k = 0; k < WG_SPAN_NODES; k++)
-      values[k] -= flux * at[k];
-  }
+  float *values = group->values + slice * WG_SPAN_NODES;
+  if (shift == 0)
+    subtract_spaced(response, component->pixel, flux, 0, group, stride, values);
+  else if (shift == 1)
+    subtract_spaced(response, component->pixel, flux, 1, group, stride, values);
+  else
+    subtract_spaced(response, component->pixel, flux, shift, group, stride, values);
 }
 
 WG_LOOP void find_powers(const wg_scales *scales, const wg_span_group *group, int64_t span,

@@ -188,9 +188,18 @@ static wgrid_status naming_stokes(const wg_imaging_job *job, int64_t slice, wgri
   return status;
 }
 
+/* The arrays' sizes have not been checked yet. */
+static void allot_threads(wg_imaging_job *job) {
+  const wgrid_array *uvw = &job->obs.uvw, *freq = &job->obs.freq;
+  const double samples = (double)uvw->shape[0] * (double)freq->shape[0] * (double)freq->shape[1];
+  const double pixels = (double)job->field.npix[0] * (double)job->field.npix[1];
+  wg_run_allot(&job->run, 1e-8 * (samples + pixels * (double)job->slices));
+}
+
 wgrid_status wg_job_scan(wg_imaging_job *job, int needs_vis, double fraction) {
   if (!needs_vis)
     job->obs.vis = (wgrid_array){0};
+  allot_threads(job);
   for (int stokes = 0; stokes < job->stokes; stokes++)
     WG_TRY(naming_stokes(job, stokes, scan_stokes(job, stokes, needs_vis)));
   WG_TRY(select_bands(job));
@@ -202,7 +211,9 @@ wgrid_status wg_job_scan(wg_imaging_job *job, int needs_vis, double fraction) {
   if (job->weighting.robust != 0 && job->weighting.weighting != WGRID_BRIGGS)
     wg_job_warn(job, "robust is %g, but has no effect unless weighting is \"briggs\"",
                 job->weighting.robust);
-  return complete_field(job, fraction / 2);
+  WG_TRY(complete_field(job, fraction / 2));
+  allot_threads(job);
+  return WGRID_OK;
 }
 
 int wg_job_has_beams(const wg_imaging_job *job) {

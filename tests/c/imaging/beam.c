@@ -102,6 +102,32 @@ static void a_few_long_baselines_do_not_hide_a_wide_lobe(void) {
   expect_beam(beam_for(COUNT, (wgrid_field){{8, 8}, {1e-5, 1e-5}}, default_options()), beam, 0.05);
 }
 
+/* Three tenths of the peak are five times as wide as the rest. */
+static void broad_wings_do_not_widen_the_beam(void) {
+  static double both_uvw[2 * COUNT][3], both_wgt[2 * COUNT];
+  for (int part = 0; part < 2; part++) {
+    lay_out_gaussian((wgrid_beam){part ? 1e-3 : 2e-4, part ? 5e-4 : 1e-4, 0.6});
+    memcpy(both_uvw[part * COUNT], uvw, sizeof uvw);
+    for (int k = 0; k < COUNT; k++)
+      both_wgt[part * COUNT + k] = wgt[k] * (part ? 0.3 : 0.7);
+  }
+  const wgrid_observation obs = {.size = sizeof obs,
+                                 .uvw = doubles(both_uvw, 2 * COUNT, 3),
+                                 .freq = doubles(&metre_wave, 1, 1),
+                                 .wgt = doubles(both_wgt, 2 * COUNT, 1)};
+  double width = 1;
+  while (0.7 * exp2(-width * width) + 0.3 * exp2(-width * width / 25) > 0.5)
+    width += 1e-4;
+  for (int pixels = 1; pixels <= 16; pixels *= 2) {
+    const wgrid_field field = {{64, 64}, {1e-4 / pixels, 1e-4 / pixels}};
+    wgrid_sky_image image = {.size = sizeof image};
+    CHECK_OK(wgrid_psf(&obs, &field, NULL, NULL, &image));
+    expect_beam(image.beam, (wgrid_beam){2e-4 * width, 1e-4 * width, 0.6}, 0.02);
+    CHECK(!image.dirty.data && image.psf.data, "the psf is not alone");
+    wgrid_sky_image_free(&image);
+  }
+}
+
 /* cos(2 pi 500 x) is 1/2 at x = 1/3000. */
 static void directions_without_resolution_span_the_sky(void) {
   const wgrid_field field = {{32, 32}, {1e-4, 1e-4}};
@@ -120,6 +146,7 @@ int main(void) {
   RUN(a_facets_beam_feels_w);
   RUN(a_ring_has_its_half_power_width);
   RUN(a_few_long_baselines_do_not_hide_a_wide_lobe);
+  RUN(broad_wings_do_not_widen_the_beam);
   RUN(directions_without_resolution_span_the_sky);
   return check_finish();
 }

@@ -216,6 +216,7 @@ static void the_operators_calls_share_one_progress_bar(void) {
 }
 
 int main(void) {
+  wg_keep_all_threads(1);
   RUN(every_allocation_may_fail);
   RUN(any_number_of_threads_gives_the_same_bits);
   RUN(a_host_may_provide_or_refuse_each_result);
