@@ -47,32 +47,32 @@ static void put_axis(wg_output *to, int n, const char *type, const char *unit, d
   put_number(to, key, increment, NULL);
 }
 
-static void put_sky_axes(wg_output *to, const wg_sheet *sheet) {
-  const double ra = fmod(sheet->image.ra / WG_DEGREE, 360);
-  put_axis(to, 1, "RA---SIN", "deg", sheet->reference[0], ra < 0 ? ra + 360 : ra,
-           -sheet->cube.pixsize[0] / WG_DEGREE);
-  put_axis(to, 2, "DEC--SIN", "deg", sheet->reference[1],
-           wg_fmin(wg_fmax(sheet->image.dec / WG_DEGREE, -90), 90),
-           sheet->cube.pixsize[1] / WG_DEGREE);
+static void put_sky_axes(wg_output *to, const wg_fits_layout *layout) {
+  const double ra = fmod(layout->image.ra / WG_DEGREE, 360);
+  put_axis(to, 1, "RA---SIN", "deg", layout->reference[0], ra < 0 ? ra + 360 : ra,
+           -layout->cube.pixsize[0] / WG_DEGREE);
+  put_axis(to, 2, "DEC--SIN", "deg", layout->reference[1],
+           wg_fmin(wg_fmax(layout->image.dec / WG_DEGREE, -90), 90),
+           layout->cube.pixsize[1] / WG_DEGREE);
 }
 
-static void put_freq_axis(wg_output *to, const wg_sheet *sheet) {
-  if (sheet->looks_up_freq) {
+static void put_freq_axis(wg_output *to, const wg_fits_layout *layout) {
+  if (layout->looks_up_freq) {
     put_axis(to, 3, "FREQ-TAB", "Hz", 1, 1, 1);
     put_text(to, "PS3_0", WG_BAND_TABLE, "the table that holds the frequencies");
     put_text(to, "PS3_1", "FREQ", "its column");
     return;
   }
-  put_axis(to, 3, "FREQ", "Hz", 1, wg_get_band(&sheet->image, 0).freq, sheet->freq_step);
-  if (sheet->cube.bands > 1)
+  put_axis(to, 3, "FREQ", "Hz", 1, wg_get_band(&layout->image, 0).freq, layout->freq_step);
+  if (layout->cube.bands > 1)
     fits_write_comment(
         to->file, "The table " WG_BAND_TABLE " has each band's exact centre and width.", &to->code);
 }
 
-static void put_stokes_axis(wg_output *to, const wg_sheet *sheet) {
-  put_axis(to, 3 + sheet->has_freq, "STOKES", "", 1, sheet->first_stokes, sheet->stokes_step);
-  if (sheet->lists_stokes)
-    put_text(to, WG_SLICES_KEY, wg_format_stokes(&sheet->image.stokes).text,
+static void put_stokes_axis(wg_output *to, const wg_fits_layout *layout) {
+  put_axis(to, 3 + layout->has_freq, "STOKES", "", 1, layout->first_stokes, layout->stokes_step);
+  if (layout->lists_stokes)
+    put_text(to, WG_SLICES_KEY, wg_format_stokes(&layout->image.stokes).text,
              "other planes are blank");
 }
 
@@ -89,9 +89,9 @@ static void put_frames(wg_output *to, const wgrid_sky_image *image) {
     put_text(to, "SPECSYS", rest, NULL);
 }
 
-static void put_beam(wg_output *to, const wg_sheet *sheet) {
-  const wgrid_beam beam = wg_get_band(&sheet->image, 0).beam;
-  if (sheet->has_beam_table) {
+static void put_beam(wg_output *to, const wg_fits_layout *layout) {
+  const wgrid_beam beam = wg_get_band(&layout->image, 0).beam;
+  if (layout->has_beam_table) {
     fits_write_key_log(to->file, "CASAMBM", 1, "the table BEAMS has a beam for each plane",
                        &to->code);
   } else if (beam.major > 0 && beam.minor > 0) {
@@ -115,52 +115,52 @@ static void put_time(wg_output *to, double time) {
   put_number(to, "MJD-OBS", time, "[d] start of the observation");
 }
 
-void wg_put_header(wg_output *to, const wg_sheet *sheet) {
-  LONGLONG lengths[4] = {sheet->lengths[0], sheet->lengths[1], sheet->cube.bands};
-  lengths[2 + sheet->has_freq] = sheet->stokes_planes;
-  fits_create_imgll(to->file, -sheet->bits, 2 + sheet->has_freq + sheet->has_stokes, lengths,
+void wg_put_header(wg_output *to, const wg_fits_layout *layout) {
+  LONGLONG lengths[4] = {layout->lengths[0], layout->lengths[1], layout->cube.bands};
+  lengths[2 + layout->has_freq] = layout->stokes_planes;
+  fits_create_imgll(to->file, -layout->bits, 2 + layout->has_freq + layout->has_stokes, lengths,
                     &to->code);
-  put_text(to, "BUNIT", wg_pixel_unit(sheet->what), NULL);
-  put_beam(to, sheet);
-  put_sky_axes(to, sheet);
-  if (sheet->has_freq)
-    put_freq_axis(to, sheet);
-  if (sheet->has_stokes)
-    put_stokes_axis(to, sheet);
-  put_frames(to, &sheet->image);
-  put_time(to, sheet->image.time);
-  put_name(to, "TELESCOP", sheet->image.telescope);
-  put_name(to, "OBJECT", sheet->image.object);
+  put_text(to, "BUNIT", wg_pixel_unit(layout->what), NULL);
+  put_beam(to, layout);
+  put_sky_axes(to, layout);
+  if (layout->has_freq)
+    put_freq_axis(to, layout);
+  if (layout->has_stokes)
+    put_stokes_axis(to, layout);
+  put_frames(to, &layout->image);
+  put_time(to, layout->image.time);
+  put_name(to, "TELESCOP", layout->image.telescope);
+  put_name(to, "OBJECT", layout->image.object);
   put_text(to, "ORIGIN", "wgrid " WGRID_VERSION, NULL);
 }
 
 /* One row, as a FREQ-TAB axis needs. */
-static void put_band_table(wg_output *to, const wg_sheet *sheet) {
+static void put_band_table(wg_output *to, const wg_fits_layout *layout) {
   char form[FLEN_VALUE];
-  (void)snprintf(form, sizeof form, "%lldD", (long long)sheet->cube.bands);
+  (void)snprintf(form, sizeof form, "%lldD", (long long)layout->cube.bands);
   fits_create_tbl(to->file, BINARY_TBL, 1, 2, (char *[]){"FREQ", "BANDWIDTH"},
                   (char *[]){form, form}, (char *[]){"Hz", "Hz"}, WG_BAND_TABLE, &to->code);
-  fits_write_tdimll(to->file, 1, 2, (LONGLONG[]){1, sheet->cube.bands}, &to->code);
-  for (int64_t k = 0; k < sheet->cube.bands; k++) {
-    wg_image_band band = wg_get_band(&sheet->image, k);
+  fits_write_tdimll(to->file, 1, 2, (LONGLONG[]){1, layout->cube.bands}, &to->code);
+  for (int64_t k = 0; k < layout->cube.bands; k++) {
+    wg_image_band band = wg_get_band(&layout->image, k);
     fits_write_col(to->file, TDOUBLE, 1, 1, k + 1, 1, &band.freq, &to->code);
     fits_write_col(to->file, TDOUBLE, 2, 1, k + 1, 1, &band.bandwidth, &to->code);
   }
 }
 
 /* As CASA has it: a row for each plane, with CHAN and POL from 0. */
-static void put_beam_table(wg_output *to, const wg_sheet *sheet) {
+static void put_beam_table(wg_output *to, const wg_fits_layout *layout) {
   enum { COLUMNS = 5 };
-  const int64_t bands = sheet->cube.bands, rows = bands * sheet->stokes_planes;
+  const int64_t bands = layout->cube.bands, rows = bands * layout->stokes_planes;
   fits_create_tbl(to->file, BINARY_TBL, rows, COLUMNS,
                   (char *[]){"BMAJ", "BMIN", "BPA", "CHAN", "POL"},
                   (char *[]){"1E", "1E", "1E", "1J", "1J"},
                   (char *[]){"arcsec", "arcsec", "deg", "", ""}, "BEAMS", &to->code);
   fits_write_key_lng(to->file, "NCHAN", bands, NULL, &to->code);
-  fits_write_key_lng(to->file, "NPOL", sheet->stokes_planes, NULL, &to->code);
+  fits_write_key_lng(to->file, "NPOL", layout->stokes_planes, NULL, &to->code);
   for (int64_t row = 0; row < rows; row++) {
     const int64_t band = row % bands, plane = row / bands;
-    const wgrid_beam beam = wg_get_band(&sheet->image, band).beam;
+    const wgrid_beam beam = wg_get_band(&layout->image, band).beam;
     double values[COLUMNS] = {beam.major / WG_DEGREE * 3600, beam.minor / WG_DEGREE * 3600,
                               beam.angle / WG_DEGREE, (double)band, (double)plane};
     for (int column = 0; column < COLUMNS; column++)
@@ -168,11 +168,11 @@ static void put_beam_table(wg_output *to, const wg_sheet *sheet) {
   }
 }
 
-void wg_put_tables(wg_output *to, const wg_sheet *sheet) {
-  if (sheet->has_beam_table)
-    put_beam_table(to, sheet);
-  if (sheet->cube.bands > 1)
-    put_band_table(to, sheet);
+void wg_put_tables(wg_output *to, const wg_fits_layout *layout) {
+  if (layout->has_beam_table)
+    put_beam_table(to, layout);
+  if (layout->cube.bands > 1)
+    put_band_table(to, layout);
 }
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef WG_FITS_CARDS_H
 #define WG_FITS_CARDS_H
 
-#include "io/fits/sheet.h"
+#include "io/fits/layout.h"
 
 #ifdef WGRID_HAVE_CFITSIO
 
@@ -15,8 +15,8 @@ typedef struct wg_output {
 } wg_output;
 
 /* Before the pixels, and after them. */
-void wg_put_header(wg_output *to, const wg_sheet *sheet);
-void wg_put_tables(wg_output *to, const wg_sheet *sheet);
+void wg_put_header(wg_output *to, const wg_fits_layout *layout);
+void wg_put_tables(wg_output *to, const wg_fits_layout *layout);
 
 #endif
 

@@ -1,4 +1,4 @@
-#include "io/fits/sheet.h"
+#include "io/fits/layout.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -54,39 +54,39 @@ static wgrid_status check_band(const wg_image_band *band, int is_alone) {
 
 /* The SIN projection's plane coordinates are l and m themselves, so a facet only moves the
  * reference pixel. Index i is the file's pixel nx - i, which puts east to the left. */
-static void place_pixels(wg_sheet *sheet) {
-  const wg_cube *cube = &sheet->cube;
+static void place_pixels(wg_fits_layout *layout) {
+  const wg_cube *cube = &layout->cube;
   const int64_t lengths[] = {cube->nx, cube->ny};
   for (int axis = 0; axis < 2; axis++) {
     const int64_t middle = lengths[axis] / 2;
     const double zero = (double)middle - cube->center[axis] / cube->pixsize[axis];
-    sheet->lengths[axis] = lengths[axis];
-    sheet->reference[axis] = axis == 0 ? (double)cube->nx - zero : zero + 1;
+    layout->lengths[axis] = lengths[axis];
+    layout->reference[axis] = axis == 0 ? (double)cube->nx - zero : zero + 1;
   }
 }
 
 /* WSClean takes the phase centre to be pixel N / 2 + 1, whatever CRPIX says. */
-static wgrid_status pad_for_wsclean(wg_sheet *sheet) {
+static wgrid_status pad_for_wsclean(wg_fits_layout *layout) {
   double half[2];
   for (int axis = 0; axis < 2; axis++) {
-    const double pixel = rint(sheet->reference[axis]);
-    if (fabs(sheet->reference[axis] - pixel) > 1e-6)
+    const double pixel = rint(layout->reference[axis]);
+    if (fabs(layout->reference[axis] - pixel) > 1e-6)
       return wg_fail(WGRID_ERROR_VALUE,
                      "for_wsclean needs the phase centre on a pixel, but the image's center is "
                      "%.9g pixels from it; make center a multiple of pixsize",
-                     sheet->cube.center[axis] / sheet->cube.pixsize[axis]);
-    half[axis] = fmax(pixel - 1, (double)sheet->lengths[axis] - pixel + 1);
+                     layout->cube.center[axis] / layout->cube.pixsize[axis]);
+    half[axis] = fmax(pixel - 1, (double)layout->lengths[axis] - pixel + 1);
   }
   if (2 * fmax(half[0], half[1]) > LONGEST_SIDE)
     return wg_fail(WGRID_ERROR_LIMIT,
                    "for_wsclean would pad the image to %.0f x %.0f pixels; a side may have %d",
                    2 * half[0], 2 * half[1], LONGEST_SIDE);
-  if (sheet->lengths[0] == sheet->lengths[1])
+  if (layout->lengths[0] == layout->lengths[1])
     half[0] = half[1] = fmax(half[0], half[1]);
   for (int axis = 0; axis < 2; axis++) {
-    sheet->margin[axis] = (int64_t)(half[axis] + 1 - rint(sheet->reference[axis]));
-    sheet->lengths[axis] = 2 * (int64_t)half[axis];
-    sheet->reference[axis] = half[axis] + 1;
+    layout->margin[axis] = (int64_t)(half[axis] + 1 - rint(layout->reference[axis]));
+    layout->lengths[axis] = 2 * (int64_t)half[axis];
+    layout->reference[axis] = half[axis] + 1;
   }
   return WGRID_OK;
 }
@@ -97,21 +97,22 @@ static int is_same_beam(const wgrid_beam *a, const wgrid_beam *b) {
   return a->major == b->major && a->minor == b->minor && a->angle == b->angle;
 }
 
-static wgrid_status place_bands(wg_sheet *sheet) {
-  const int64_t count = sheet->cube.bands;
-  const wg_image_band first = wg_get_band(&sheet->image, 0);
-  const double span = wg_get_band(&sheet->image, count - 1).freq - first.freq;
-  sheet->freq_step = count > 1 ? span / (double)(count - 1) : first.bandwidth;
+static wgrid_status place_bands(wg_fits_layout *layout) {
+  const int64_t count = layout->cube.bands;
+  const wg_image_band first = wg_get_band(&layout->image, 0);
+  const double span = wg_get_band(&layout->image, count - 1).freq - first.freq;
+  layout->freq_step = count > 1 ? span / (double)(count - 1) : first.bandwidth;
   if (count == 1 && first.bandwidth == 0)
-    sheet->freq_step = 1;
+    layout->freq_step = 1;
   for (int64_t k = 0; k < count; k++) {
-    const wg_image_band band = wg_get_band(&sheet->image, k);
+    const wg_image_band band = wg_get_band(&layout->image, k);
     WG_TRY(check_band(&band, count == 1));
-    const double error = fabs(first.freq + (double)k * sheet->freq_step - band.freq);
-    sheet->has_beam_table |= !is_same_beam(&band.beam, &first.beam);
-    sheet->looks_up_freq |= sheet->freq_step == 0 || error > band.bandwidth / 2 + 1e-12 * band.freq;
+    const double error = fabs(first.freq + (double)k * layout->freq_step - band.freq);
+    layout->has_beam_table |= !is_same_beam(&band.beam, &first.beam);
+    layout->looks_up_freq |=
+        layout->freq_step == 0 || error > band.bandwidth / 2 + 1e-12 * band.freq;
   }
-  sheet->has_freq = first.freq > 0;
+  layout->has_freq = first.freq > 0;
   return WGRID_OK;
 }
 
@@ -134,12 +135,12 @@ static int is_evenly_spaced(const wgrid_stokes_list *list) {
 }
 
 /* A FITS axis has equal steps, so an uneven list is sorted, and the gaps get blank planes. */
-static wgrid_status place_stokes(wg_sheet *sheet) {
-  const wgrid_stokes_list *list = &sheet->image.stokes;
-  sheet->first_stokes = wg_stokes_at(list, 0);
-  sheet->stokes_step = list->count > 1 ? list->codes[1] - list->codes[0] : 1;
-  sheet->stokes_planes = wg_stokes_slices(list);
-  sheet->has_stokes = list->count > 1 || sheet->first_stokes != WGRID_I;
+static wgrid_status place_stokes(wg_fits_layout *layout) {
+  const wgrid_stokes_list *list = &layout->image.stokes;
+  layout->first_stokes = wg_stokes_at(list, 0);
+  layout->stokes_step = list->count > 1 ? list->codes[1] - list->codes[0] : 1;
+  layout->stokes_planes = wg_stokes_slices(list);
+  layout->has_stokes = list->count > 1 || layout->first_stokes != WGRID_I;
   if (is_evenly_spaced(list))
     return WGRID_OK;
   const int sign = list->codes[0] > 0 ? 1 : -1;
@@ -154,10 +155,10 @@ static wgrid_status place_stokes(wg_sheet *sheet) {
     most = (int)wg_max(most, abs(list->codes[k]));
     step = common_divisor(abs(list->codes[k] - list->codes[0]), step);
   }
-  sheet->first_stokes = sign * least;
-  sheet->stokes_step = sign * step;
-  sheet->stokes_planes = (most - least) / (int)wg_max(step, 1) + 1;
-  sheet->lists_stokes = 1;
+  layout->first_stokes = sign * least;
+  layout->stokes_step = sign * step;
+  layout->stokes_planes = (most - least) / (int)wg_max(step, 1) + 1;
+  layout->lists_stokes = 1;
   return WGRID_OK;
 }
 
@@ -174,16 +175,16 @@ static wgrid_status check_presence(const wgrid_sky_image *image, wgrid_pixels wh
                  wg_pixel_names[what], others.text);
 }
 
-wgrid_status wg_plan_sheet(const wgrid_sky_image *image, const wgrid_write_options *options,
-                           wg_sheet *sheet) {
-  *sheet = (wg_sheet){.what = options->what};
-  WG_TRY(wg_sky_image_adopt(image, &sheet->image));
-  WG_TRY(check_presence(&sheet->image, sheet->what));
-  WG_TRY(wg_view_cube(&sheet->image, sheet->what, &sheet->cube));
-  WG_TRY(check_place(&sheet->image, &sheet->cube));
-  WG_TRY(place_bands(sheet));
-  WG_TRY(place_stokes(sheet));
-  place_pixels(sheet);
-  sheet->bits = sheet->cube.pixels.type == WGRID_FLOAT32 ? 32 : 64;
-  return options->for_wsclean ? pad_for_wsclean(sheet) : WGRID_OK;
+wgrid_status wg_lay_out_fits(const wgrid_sky_image *image, const wgrid_write_options *options,
+                             wg_fits_layout *layout) {
+  *layout = (wg_fits_layout){.what = options->what};
+  WG_TRY(wg_sky_image_adopt(image, &layout->image));
+  WG_TRY(check_presence(&layout->image, layout->what));
+  WG_TRY(wg_view_cube(&layout->image, layout->what, &layout->cube));
+  WG_TRY(check_place(&layout->image, &layout->cube));
+  WG_TRY(place_bands(layout));
+  WG_TRY(place_stokes(layout));
+  place_pixels(layout);
+  layout->bits = layout->cube.pixels.type == WGRID_FLOAT32 ? 32 : 64;
+  return options->for_wsclean ? pad_for_wsclean(layout) : WGRID_OK;
 }

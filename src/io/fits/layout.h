@@ -1,11 +1,11 @@
 /* An array of an image's pixels, checked, and laid out on the axes of a FITS file:
  * RA, Dec, then frequency and Stokes parameter where there is something to say of them. */
-#ifndef WG_FITS_SHEET_H
-#define WG_FITS_SHEET_H
+#ifndef WG_FITS_LAYOUT_H
+#define WG_FITS_LAYOUT_H
 
 #include "records/sky_image.h"
 
-typedef struct wg_sheet {
+typedef struct wg_fits_layout {
   wgrid_sky_image image;
   wgrid_pixels what;
   wg_cube cube;
@@ -23,9 +23,9 @@ typedef struct wg_sheet {
   int has_stokes;
   int first_stokes, stokes_step, stokes_planes;
   int lists_stokes; /* the planes are not simply the image's slices */
-} wg_sheet;
+} wg_fits_layout;
 
-wgrid_status wg_plan_sheet(const wgrid_sky_image *image, const wgrid_write_options *options,
-                           wg_sheet *sheet);
+wgrid_status wg_lay_out_fits(const wgrid_sky_image *image, const wgrid_write_options *options,
+                             wg_fits_layout *layout);
 
 #endif
