@@ -11,8 +11,11 @@ static wg_value *new_values(R_xlen_t count) {
 }
 
 static int is_member_name(const char *name) {
-  const char *known[WG_MOST_MEMBERS];
-  for (int k = wg_member_names(known) - 1; k >= 0; k--)
+  static const char *known[WG_MOST_MEMBERS];
+  static int count;
+  if (count == 0)
+    count = wg_member_names(known);
+  for (int k = 0; k < count; k++)
     if (strcmp(name, known[k]) == 0)
       return 1;
   return 0;

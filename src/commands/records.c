@@ -54,7 +54,7 @@ static wgrid_status read_name(const wg_host *host, const wg_value *value, const 
   if (length >= WGRID_NAME_SIZE) /* cut between characters */
     for (length = WGRID_NAME_SIZE - 1; length > 0 && (value->text[length] & 0xC0) == 0x80;)
       length--;
-  memcpy(text, value->text, length);
+  (void)snprintf(text, WGRID_NAME_SIZE, "%.*s", (int)length, value->text);
   return WGRID_OK;
 }
 
@@ -95,6 +95,13 @@ wgrid_status wg_check_record(const wg_host *host, const wg_value *list, const ch
   return WGRID_OK;
 }
 
+/* Before a later release took a name, users could keep anything under it. What does not fit there
+ * counts as absent; but not `stokes`, without which the slices would be misread. */
+static int may_be_the_users(const wg_record_type *type, const wg_member *member) {
+  return type->first_size > 0 && member->offset >= type->first_size &&
+         member->kind != WG_MEMBER_STOKES;
+}
+
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static wgrid_status read_record(const wg_host *host, const wg_value *list, const char *owner,
                                 const wg_record_type *type, void *record) {
@@ -106,8 +113,11 @@ static wgrid_status read_record(const wg_host *host, const wg_value *list, const
     if (!value || value->kind == WG_VALUE_ABSENT)
       continue;
     const wg_record_type group = {member->members, .maker = type->maker};
-    WG_TRY(member->kind == WG_MEMBER_GROUP ? read_record(host, value, name, &group, record)
-                                           : read_member(host, value, name, member, record));
+    const wgrid_status status = member->kind == WG_MEMBER_GROUP
+                                    ? read_record(host, value, name, &group, record)
+                                    : read_member(host, value, name, member, record);
+    if (status != WGRID_OK && !may_be_the_users(type, member))
+      return status;
   }
   return WGRID_OK;
 }

@@ -42,11 +42,11 @@ wgrid_status wg_value_array(const wg_host *host, const wg_value *value, const ch
 
 wgrid_status wg_value_matrix(const wg_host *host, const wg_value *value, const char *name,
                              wgrid_array *array) {
-  WG_TRY(wg_value_array(host, value, name, array));
+  *array = (wgrid_array){0};
   if (value->rank > 2)
     return wg_fail(WGRID_ERROR_SHAPE, "%s has %d dimensions; it must be a vector or a matrix", name,
                    value->rank);
-  return WGRID_OK;
+  return wg_value_array(host, value, name, array);
 }
 
 wgrid_status wg_value_stokes(const wg_value *value, const char *name, wgrid_stokes_list *list) {

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "records/results.h"
+
 #define OBS(member, kind) WG_MEMBER(wgrid_observation, member, kind)
 static const wg_member observation_members[] = {
     OBS(uvw, MATRIX),           OBS(freq, VECTOR),
@@ -55,8 +57,10 @@ static const wg_member image_members[] = {IMG(dirty, PIXELS),
                                           {0}};
 
 const wg_record_type wg_observation_type = {observation_members, "wgrid_observation",
-                                            "wgrid_read_uvfits or wgrid_simulate", 1};
-const wg_record_type wg_sky_image_type = {image_members, "wgrid_image", "wgrid_image", 1};
+                                            "wgrid_read_uvfits or wgrid_simulate", 1,
+                                            WG_LEAST_OBSERVATION};
+const wg_record_type wg_sky_image_type = {image_members, "wgrid_image", "wgrid_image", 1,
+                                          WG_LEAST_SKY_IMAGE};
 
 static int add_names(const wg_member *members, const char **names, int count) {
   for (; members->name; members++) {

@@ -38,6 +38,7 @@ typedef struct wg_record_type {
   const char *class_name; /* in R; may be NULL */
   const char *maker;      /* of inputs, for messages: the calls that return one */
   int omits_absent;       /* an absent member is left out, rather than NULL or [] */
+  size_t first_size;      /* of an input's struct in the first release */
 } wg_record_type;
 
 extern const wg_record_type wg_observation_type, wg_sky_image_type;

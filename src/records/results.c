@@ -7,11 +7,6 @@
 #include "records/stokes.h"
 #include "support/array.h"
 #include "support/memory.h"
-#include "support/settings.h"
-
-/* The structs' sizes in the first release. */
-#define LEAST_OBSERVATION WG_SIZE_THROUGH(wgrid_observation, object)
-#define LEAST_SKY_IMAGE WG_SIZE_THROUGH(wgrid_sky_image, object)
 
 static wg_kind kind_of(wgrid_type type) {
   if (wg_is_complex(type))
@@ -92,7 +87,7 @@ static void end_names(char *const *names) {
 }
 
 static wgrid_status check_observation(const wgrid_observation *obs) {
-  return check_size("obs", (const size_t *)obs, LEAST_OBSERVATION, sizeof *obs);
+  return check_size("obs", (const size_t *)obs, WG_LEAST_OBSERVATION, sizeof *obs);
 }
 
 wgrid_status wg_observation_begin(wgrid_observation *obs) {
@@ -104,15 +99,15 @@ wgrid_status wg_observation_begin(wgrid_observation *obs) {
 wgrid_status wg_observation_adopt(const wgrid_observation *given, wgrid_observation *obs) {
   WG_TRY(check_observation(given));
   *obs = (wgrid_observation){.size = sizeof *obs};
-  WG_TRY(wg_settings_adopt("obs", obs, LEAST_OBSERVATION, given));
+  WG_TRY(wg_settings_adopt("obs", obs, WG_LEAST_OBSERVATION, given));
   end_names((char *[]){obs->telescope, obs->object, obs->radesys, obs->specsys, NULL});
   return wg_check_stokes("obs.stokes", &obs->stokes);
 }
 
 wgrid_status wg_sky_image_adopt(const wgrid_sky_image *given, wgrid_sky_image *image) {
-  WG_TRY(check_size("image", (const size_t *)given, LEAST_SKY_IMAGE, sizeof *given));
+  WG_TRY(check_size("image", (const size_t *)given, WG_LEAST_SKY_IMAGE, sizeof *given));
   *image = (wgrid_sky_image){.size = sizeof *image};
-  WG_TRY(wg_settings_adopt("image", image, LEAST_SKY_IMAGE, given));
+  WG_TRY(wg_settings_adopt("image", image, WG_LEAST_SKY_IMAGE, given));
   end_names((char *[]){image->telescope, image->object, image->radesys, image->specsys,
                        image->stopped, NULL});
   return wg_check_stokes("img.stokes", &image->stokes);
@@ -135,7 +130,7 @@ static wgrid_status check_room(const char *name, int has_room, int has_slices) {
 wgrid_status wg_observation_deliver(wgrid_status status, wgrid_observation *made,
                                     wgrid_observation *result) {
   if (status == WGRID_OK)
-    status = check_room("obs", result->size > LEAST_OBSERVATION, made->stokes.count > 1);
+    status = check_room("obs", result->size > WG_LEAST_OBSERVATION, made->stokes.count > 1);
   if (status != WGRID_OK)
     wgrid_observation_free(made);
   fill_from((size_t *)result, (const size_t *)made);
@@ -145,7 +140,7 @@ wgrid_status wg_observation_deliver(wgrid_status status, wgrid_observation *made
 wgrid_status wg_sky_image_deliver(wgrid_status status, wgrid_sky_image *made,
                                   wgrid_sky_image *result) {
   if (status == WGRID_OK)
-    status = check_room("image", result->size > LEAST_SKY_IMAGE,
+    status = check_room("image", result->size > WG_LEAST_SKY_IMAGE,
                         made->stokes.count > 1 || wg_is_present(&made->band_freq));
   if (status != WGRID_OK)
     wgrid_sky_image_free(made);
@@ -154,13 +149,13 @@ wgrid_status wg_sky_image_deliver(wgrid_status status, wgrid_sky_image *made,
 }
 
 wgrid_status wg_sky_image_begin(wgrid_sky_image *image) {
-  WG_TRY(check_size("image", (const size_t *)image, LEAST_SKY_IMAGE, sizeof *image));
+  WG_TRY(check_size("image", (const size_t *)image, WG_LEAST_SKY_IMAGE, sizeof *image));
   clear((size_t *)image);
   return WGRID_OK;
 }
 
 void wgrid_observation_free(wgrid_observation *obs) {
-  if (!obs || obs->size < LEAST_OBSERVATION || obs->size > sizeof *obs)
+  if (!obs || obs->size < WG_LEAST_OBSERVATION || obs->size > sizeof *obs)
     return;
   if (obs->storage)
     wg_arena_free(obs->storage);
@@ -168,7 +163,7 @@ void wgrid_observation_free(wgrid_observation *obs) {
 }
 
 void wgrid_sky_image_free(wgrid_sky_image *image) {
-  if (!image || image->size < LEAST_SKY_IMAGE || image->size > sizeof *image)
+  if (!image || image->size < WG_LEAST_SKY_IMAGE || image->size > sizeof *image)
     return;
   if (image->storage)
     wg_arena_free(image->storage);

@@ -2,7 +2,11 @@
 #ifndef WG_RESULTS_H
 #define WG_RESULTS_H
 
-#include "support/status.h"
+#include "support/settings.h"
+
+/* The structs' sizes in the first release. */
+#define WG_LEAST_OBSERVATION WG_SIZE_THROUGH(wgrid_observation, object)
+#define WG_LEAST_SKY_IMAGE WG_SIZE_THROUGH(wgrid_sky_image, object)
 
 /* An uninitialised result, `name`d as its struct field: from the host's `allocate` callback, which
  * may choose the strides and another type of the same kind, or else column-major and owned by

@@ -61,6 +61,8 @@ test_that("an observation of the first release is one slice without a name", {
   expect_identical(wgrid_join(old, obs)$vis, rbind(obs$vis, obs$vis))
   expect_equal(wgrid_predict(old, sources = c(0, 0, 2))$vis, obs$vis * 0 + 2)
   expect_output(print(old), "120 unflagged")
+  noted <- c(old, list(antennas = letters, specsys = 1:3, channel_width = list()))
+  expect_identical(wgrid_select(noted), old)
 })
 
 test_that("a source that is made the phase centre has no phase", {

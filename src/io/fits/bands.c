@@ -14,7 +14,7 @@ typedef struct band_reader {
   const wg_fits_header *header;
   const wg_fits_axis *axis;
   wg_image_band *bands;
-  const wg_unit *table;
+  wg_unit unit; /* the one being read */
   int has_freq;
 } band_reader;
 
@@ -108,7 +108,7 @@ static wgrid_status read_beam_table(wg_header *table, void *context) {
   double *columns[WG_COUNT(names)];
   for (size_t k = 0; k < WG_COUNT(names); k++)
     WG_TRY(wg_column_numbers(table, names[k], 1, &columns[k]));
-  for (int64_t row = 0; columns[0] && columns[1] && columns[2] && row < work->table->length[2];
+  for (int64_t row = 0; columns[0] && columns[1] && columns[2] && row < work->unit.length[2];
        row++) {
     const double band = columns[3] ? columns[3][row] : (double)row;
     if (band >= 0 && band < (double)work->axis->length && (!columns[4] || columns[4][row] == 0))
@@ -119,32 +119,31 @@ static wgrid_status read_beam_table(wg_header *table, void *context) {
   return WGRID_OK;
 }
 
-static wgrid_status read_tables(const wg_input *input, const wg_unit *image, band_reader *work) {
+static wgrid_status read_tables(const wg_input *input, band_reader *work) {
   const char *band_table = *work->header->freq_table ? work->header->freq_table : WG_BAND_TABLE;
-  wg_unit unit = *image;
-  work->table = &unit;
+  wg_unit *unit = &work->unit;
   for (;;) {
-    WG_TRY(wg_next_unit(input, &unit));
-    if (unit.cards == 0)
+    WG_TRY(wg_next_unit(input, unit));
+    if (unit->cards == 0)
       return WGRID_OK;
-    if (strcmp(unit.kind, "BINTABLE") != 0)
+    if (strcmp(unit->kind, "BINTABLE") != 0)
       continue;
-    if (wg_same_name(unit.name, "BEAMS"))
-      WG_TRY(wg_with_keys(input, &unit, NULL, read_beam_table, work));
-    else if (wg_same_name(unit.name, band_table) && unit.length[2] == 1)
-      WG_TRY(wg_with_keys(input, &unit, NULL, read_band_table, work));
+    if (wg_same_name(unit->name, "BEAMS"))
+      WG_TRY(wg_with_keys(input, unit, NULL, read_beam_table, work));
+    else if (wg_same_name(unit->name, band_table) && unit->length[2] == 1)
+      WG_TRY(wg_with_keys(input, unit, NULL, read_band_table, work));
   }
 }
 
 wgrid_status wg_read_bands(const wg_input *input, const wg_unit *unit, const wg_fits_header *header,
                            const wgrid_callbacks *callbacks, wgrid_sky_image *image) {
-  band_reader work = {header, .axis = &header->axes[WG_AXIS_SPECTRAL]};
+  band_reader work = {header, .axis = &header->axes[WG_AXIS_SPECTRAL], .unit = *unit};
   const int64_t count = work.axis->length;
   WG_NEW(input->arena, work.bands, count);
   for (int64_t k = 0; k < count; k++)
     work.bands[k].beam = image->beam;
   follow_axis(&work);
-  WG_TRY(read_tables(input, unit, &work));
+  WG_TRY(read_tables(input, &work));
   if (count > 1 && !work.has_freq)
     return wg_fail(WGRID_ERROR_FILE,
                    "has a spectral axis \"%s\" in \"%s\" that gives no frequencies above zero; "

@@ -48,7 +48,7 @@ static wgrid_status list_planes(const wg_fits_axis *axis, wgrid_stokes_list *pla
   for (int k = 0; axis->number && k < axis->length; k++) {
     const double code = axis->value + (k + 1 - axis->pixel) * axis->step;
     if (k == WGRID_MOST_STOKES || !(fabs(code) < 99) || fabs(code - rint(code)) > 1e-6 ||
-        !wg_stokes_name((int)rint(code)) || (k > 0 && rint(code) == planes->codes[k - 1]))
+        !wg_stokes_name((int)rint(code)) || (k > 0 && (int)rint(code) == planes->codes[k - 1]))
       return wg_fail(WGRID_ERROR_FILE,
                      "has %g at pixel %d of its STOKES axis; each must be another of 1 to 4 and "
                      "-1 to -8",

@@ -170,7 +170,7 @@ static void rephasing_gives_what_would_have_been_observed(void) {
 }
 
 static void directions_follow_the_vectors(void) {
-  double axes[3][3], star[3][3], lm[2], back[2];
+  double axes[3][3], star[3][3], lm[2] = {0}, back[2] = {0};
   const wgrid_array cosines = list_of(lm, 2), angles = list_of(back, 2);
   const wgrid_array l = list_of(lm, 1), m = list_of(lm + 1, 1);
   for (int k = 0; k < 400; k++) {

@@ -42,13 +42,13 @@ static inline void observe(sample *made, const double centre[2], const double so
     const double b[3] = {300 * sin(r), 200 * cos(1.7 * r), 250 * sin(0.3 * r + 1)};
     for (int axis = 0; axis < 3; axis++)
       made->uvw[r][axis] = (axis < 2 ? 1 : -1) * dot(b, axes[axis]);
-    made->time[r] = 60000 + r / 21;
+    made->time[r] = 60000 + floor(r / 21.0);
     made->antennas[0][r] = (int16_t)(r % 3);
     made->antennas[1][r] = (int16_t)(3 + r % 7);
     for (int k = 0; k < SLICES * CHANNELS; k++) {
       const double turns =
           (dot(b, star[2]) - dot(b, axes[2])) * made->freq[k % CHANNELS] / 299792458;
-      made->vis[r][k] = (1 + k / CHANNELS) * cexp(-2 * WG_PI * I * turns);
+      made->vis[r][k] = (1 + floor((double)k / CHANNELS)) * cexp(-2 * WG_PI * I * turns);
       made->wgt[r][k] = r + k / 64.0;
       made->mask[r][k] = (r + k) % 5 != 0;
     }

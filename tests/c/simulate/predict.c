@@ -39,7 +39,8 @@ static double complex fringe(const wgrid_prediction *given, int r, int c, double
                cosine = l * p[0] + m * p[1] + n * sqrt(1 - p[0] * p[0] - p[1] * p[1]);
   const double x = WG_PI * given->dish * waves * sqrt(fmax(1 - cosine * cosine, 0));
   double amplitude = 0; /* 2 J1(x) / x, by its series */
-  for (double k = 1, term = 1; k < 40; k++) {
+  double term = 1;
+  for (int k = 1; k < 40; k++) {
     amplitude += term;
     term *= -x * x / (4 * k * (k + 1));
   }
