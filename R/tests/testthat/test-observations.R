@@ -134,3 +134,13 @@ test_that("a cube and a crop come back from their FITS files", {
   expect_equal(sky_position(fits, peak), c(wgrid_radec(img, 0.02, -0.01)) * 180 / pi)
   expect_identical(wgrid_read_fits(file)$model, matrix(img$model, 12))
 })
+
+test_that("fitsverify finds no fault in a cube with tables", {
+  skip_without_cfitsio()
+  skip_if_not(nzchar(Sys.which("fitsverify")), "needs fitsverify")
+  file <- tempfile()
+  on.exit(unlink(file))
+  img <- wgrid_image(polarised(freq = c(1, 1.01, 1.02, 1.03, 2, 2.01) * 1e8), 8, channels_out = 3)
+  wgrid_write_fits(file, img)
+  expect_match(system2("fitsverify", c("-q", shQuote(file)), stdout = TRUE), "verification OK")
+})
