@@ -14,9 +14,13 @@
     \link{wgrid_algebra} \tab scale, add, compose and join operators \cr
     \code{\link{wgrid_reweight}}, \code{\link{wgrid_spectrum}} \tab other weights; bases in frequency \cr
     \code{\link{wgrid_partition}} \tab divide an operator into parts of equal cost \cr
-    \code{\link{wgrid_read_uvfits}}, \code{\link{wgrid_simulate}} \tab get an observation \cr
-    \code{\link{wgrid_image}}, \code{\link{wgrid_weights}} \tab image it \cr
-    \code{\link{wgrid_show}}, \code{\link{wgrid_write_fits}} \tab draw or save the image
+    \code{\link{wgrid_read}}, \code{\link{wgrid_simulate}} \tab get an observation \cr
+    \code{\link{wgrid_select}}, \code{\link{wgrid_join}}, \code{\link{wgrid_rephase}} \tab change it \cr
+    \code{\link{wgrid_predict}}, \code{\link{wgrid_write_ms}} \tab model it, and write that back \cr
+    \code{\link{wgrid_image}}, \code{\link{wgrid_psf}}, \code{\link{wgrid_weights}} \tab image it \cr
+    \code{\link{wgrid_clean}}, \code{\link{wgrid_restore}} \tab deconvolve and restore \cr
+    \code{\link{wgrid_show}} \tab draw an image or an observation \cr
+    \code{\link{wgrid_write_fits}}, \code{\link{wgrid_read_fits}} \tab save and load images
   }
 }
 \section{The operator}{

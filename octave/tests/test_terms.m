@@ -129,9 +129,9 @@ function test_a_reweighted_operator_keeps_what_was_inactive_and_outlives_its_par
   assert(numel(saveobj(B).reweights), 3);
 end
 
-function A = observed(p, mask, varargin)
+function operator = observed(p, mask, varargin)
   obs = struct('uvw', p.uvw, 'freq', p.freq, 'vis', p.vis, 'wgt', 2 + real(p.vis), 'mask', mask);
-  A = wgrid_operator(obs, p.npix, p.pixsize, varargin{:});
+  operator = wgrid_operator(obs, p.npix, p.pixsize, varargin{:});
 end
 
 function test_the_operator_of_an_observation_has_its_flags_and_no_weights()
