@@ -40,13 +40,16 @@ length_of <- function(x) {
   if (isTRUE(peak > 0)) peak * sqrt(sum(Mod(x / peak)^2)) else peak
 }
 
+wgrid_norm <- function(A) {
+  refuse_missing()
+  max(vapply(flattened(list(node_of(A)), "slices"), norm_of_node, 0))
+}
+
 # Lanczos's iteration on t(A) %*% A. After k steps its next vector is p(t(A) %*% A) times the first,
 # where p(s) = prod(s - ritz) / prod(beta), and has length 1. So an eigenvalue s above the Ritz
 # values has at most 1 / p(s) of the first vector. It stops once that is a thousandth of the usual
 # 1 / sqrt(n), at an s that is 2% above the largest of them.
-wgrid_norm <- function(A) {
-  refuse_missing()
-  node <- node_of(A)
+norm_of_node <- function(node) {
   if (any(node_size(node) == 0)) {
     return(0)
   }

@@ -14,7 +14,11 @@ function value = wgrid_norm(operator)
   %
   % See also: wgrid_operator, wgrid_diagonal, wgrid_linear.
   wgrid_internal.require(nargin, {'A'});
-  node = wgrid_node.of_operator(operator);
+  slices = wgrid_node.flattened({wgrid_node.of_operator(operator)}, 'slices');
+  value = max(cellfun(@norm_of, slices));
+end
+
+function value = norm_of(node)
   value = 0;
   if all(wgrid_node.sides(node) > 0)
     value = sqrt(max(0, largest_eigenvalue(wgrid_node.normal(node), starting_vector(node))));

@@ -158,6 +158,7 @@ function test_each_stokes_slice_has_its_own_flags_and_weights()
   assert(wgrid_normal(A, images)(:, :, 3), wgrid_normal(observed(p, flags), images(:, :, 3)));
   assert_close(wgrid_adjoint(wgrid_reweight(A, wgt), vis)(:, :, 2), ...
                wgrid_adjoint(observed(p, ~flags, 'wgt', wgt(:, :, 2)), p.vis), 2e-6);
+  assert(norm(A), max(norm(observed(p, flags)), norm(observed(p, ~flags))));
   assert_fails(@() A' * p.vis, 'shape', 'stack of 3');
   assert_fails(@() wgrid_reweight(A, wgt(:, :, 1:2)), 'shape', 'wgt has 2 slices');
   assert(observed(p, cat(3, flags, flags)) * p.image, observed(p, flags) * p.image);

@@ -175,6 +175,7 @@ test_that("each Stokes slice has its own flags and weights", {
   expect_identical(wgrid_normal(A, images)[, , 3], wgrid_normal(alone(flags), images[, , 3]))
   expect_within(wgrid_adjoint(wgrid_reweight(A, wgt), vis)[, , 2],
                 wgrid_adjoint(alone(!flags, wgt = 2 * obs$wgt), y), 2e-6)
+  expect_identical(wgrid_norm(A), max(wgrid_norm(alone(flags)), wgrid_norm(alone(!flags))))
   expect_refusal(wgrid_adjoint(A, y), "shape", "stack of 3")
   expect_refusal(wgrid_reweight(A, wgt[, , 1:2]), "shape", "^wgt has 2 slices")
   expect_identical(alone(stack(flags, flags)) %*% diag(8), alone(flags) %*% diag(8))
