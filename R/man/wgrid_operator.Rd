@@ -65,7 +65,7 @@ wgrid_normal(A, image)
   which they load themselves. Workers whose part is empty are left out.
 
   \code{nthreads} and \code{max_memory} hold for each worker. By default, the workers on one
-  machine share its threads. No progress bar is shown for the workers' part of a call. Results
+  machine share its threads. The progress bar is that of the slowest worker. Results
   meet \code{epsilon} with any number of workers, but their last bits depend on that number.
 
   A worker that has died, or is silent for the cluster's \code{timeout}, gives an error of class

@@ -43,8 +43,8 @@ test_that("every argument refuses every wrong type, naming itself", {
 
 test_that("a missing argument is a wgrid_error in every function", {
   for (name in setdiff(ls("package:wgrid"), c("wgrid_simulate", "show", "Arith", "crossprod"))) {
-    first <- names(formals(name))[1]
-    expect_refusal(do.call(name, list()), "type", paste0("^", first, " is missing"))
+    first <- sub("...", "the observations", names(formals(name))[1], fixed = TRUE)
+    expect_refusal(do.call(name, list()), "type", paste0("^", first, " (is|are) missing"))
   }
   passing_on <- function(...) vis2dirty(case$uvw, ...)
   expect_refusal(passing_on(case$freq, y, 8), "type", "^pixsize is missing")
