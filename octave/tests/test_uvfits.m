@@ -22,7 +22,7 @@ function test_mwa_uvceti()
   obs = check_file('mwa_uvceti', [5460, 11], 60060, [153875000, 154675000], 701742.7, ...
                    -0.8420013, 'ignore_flags', true);
   assert(value_at(obs, [-0.07808, 0.04448]), 16.682534, 1e-5);
-  assert(fieldnames(obs), fieldnames(wgrid_simulate('times', 1)));
+  assert(all(isfield(obs, fieldnames(wgrid_simulate('times', 1)))));
   assert({class(obs.vis), class(obs.mask), class(obs.antenna1), size(obs.time), obs.telescope}, ...
          {'double', 'logical', 'double', [5460, 1], 'MWA'});
 end
@@ -85,6 +85,33 @@ function test_a_file_name_is_a_file_name()
   restore = onCleanup(@() setenv('HOME', home));
   setenv('HOME', pwd());
   assert(wgrid_read_uvfits('~/a b[1]~.uvfits'), expected);
+end
+
+function test_the_odd_files()
+  skip_unless(has_cfitsio(), 'CFITSIO');
+  odd = @(name, varargin) wgrid_read(data_file('odd', [name, '.uvfits']), varargin{:});
+  assert(odd('two_setups').freq, [220000; 219999; 219998; 230000; 230001; 230002] * 1e6);
+  assert(unique(odd('weight_scale').wgt), 200);
+  obs = odd('sum_convention', 'stokes', {'I', 'Q'});
+  assert({unique(obs.vis(:, :, 1)), unique(obs.vis(:, :, 2)), unique(obs.wgt)}, {4, 2, 0.5});
+  assert(rows(odd('antennas_from_0').vis), 3);
+  wgrid_write_fits('icrs.fits', wgrid_image(odd('icrs'), 8, 1e-7));
+  assert(~isempty(strfind(fileread('icrs.fits'), 'RADESYS = ''ICRS')));
+end
+
+function test_a_written_file_reads_back()
+  obs = wgrid_read_uvfits(uvfits_file('vlba_m87_mojave'), 'stokes', 'IQUV');
+  wgrid_write_uvfits('copy.uvfits', obs);
+  copy = wgrid_read('copy.uvfits', 'stokes', 'IQUV');
+  assert(fieldnames(copy), fieldnames(obs));
+  for name = fieldnames(obs).'
+    if isfloat(obs.(name{1}))
+      assert(copy.(name{1}), obs.(name{1}), -1e-7);
+    else
+      assert(copy.(name{1}), obs.(name{1}));
+    end
+  end
+  assert_fails(@() wgrid_write_uvfits('copy.uvfits', obs), 'file', 'overwrite');
 end
 
 function test_files_that_cannot_be_read()

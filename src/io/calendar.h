@@ -4,6 +4,9 @@
 
 #include <stdint.h>
 
+#define WG_DAY 86400.0               /* seconds */
+#define WG_JULIAN_DAY_ZERO 2400000.5 /* the Julian Date of Modified Julian Date 0 */
+
 /* The Modified Julian Date at which a day starts, for years from 1. */
 static inline int64_t wg_day_number(int64_t year, int64_t month, int64_t day) {
   const int64_t years = year - (month < 3), months = (month + 9) % 12; /* since March of year 0 */

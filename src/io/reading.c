@@ -45,11 +45,11 @@ void wg_adopt_target(wg_reading *reading, const wg_target *target) {
   obs->dec = target->dec;
 }
 
-wgrid_status wg_list_channels(wg_reading *reading, int64_t available, wg_choice *choice,
+wgrid_status wg_list_channels(wg_reading *reading, int64_t available, wg_picks *picks,
                               wg_channel **channels) {
-  WG_TRY(wg_view_choice("channels", &reading->options.channels, 1, available, choice));
-  WG_TRY(wg_require_memory((double)choice->count * sizeof **channels, "the list of channels"));
-  WG_NEW(&reading->arena, *channels, choice->count);
+  WG_TRY(wg_view_picks("channels", &reading->options.channels, 1, available, picks));
+  WG_TRY(wg_require_memory((double)picks->count * sizeof **channels, "the list of channels"));
+  WG_NEW(&reading->arena, *channels, picks->count);
   return WGRID_OK;
 }
 

@@ -37,7 +37,7 @@ typedef struct wg_channel {
 } wg_channel;
 
 /* Room for the channels that the option `channels` chooses out of `available`. */
-wgrid_status wg_list_channels(wg_reading *reading, int64_t available, wg_choice *choice,
+wgrid_status wg_list_channels(wg_reading *reading, int64_t available, wg_picks *picks,
                               wg_channel **channels);
 
 /* The arrays of the result. Only those of the channels are filled. */

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,7 +25,7 @@ typedef struct destination {
   mode_t mode;
 } destination;
 
-static wgrid_status cannot_write(int error) {
+wgrid_status wg_cannot_write(int error) {
   return wg_fail(WGRID_ERROR_FILE, "cannot be written: %s", strerror(error));
 }
 
@@ -36,24 +37,23 @@ static wgrid_status already_exists(void) {
 static wgrid_status find_destination(const char *file, int overwrite, destination *to) {
   struct stat facts;
   if (strlen(file) >= sizeof to->path)
-    return cannot_write(ENAMETOOLONG);
+    return wg_cannot_write(ENAMETOOLONG);
   memcpy(to->path, file, strlen(file) + 1);
   to->exists = lstat(file, &facts) == 0;
   if (!to->exists)
-    return errno == ENOENT ? WGRID_OK : cannot_write(errno);
+    return errno == ENOENT ? WGRID_OK : wg_cannot_write(errno);
   if (!realpath(file, to->path) || stat(to->path, &facts) != 0)
-    return cannot_write(errno);
+    return wg_cannot_write(errno);
   if (!S_ISREG(facts.st_mode))
     return wg_fail(WGRID_ERROR_FILE, "is a %s; name an ordinary file",
                    S_ISDIR(facts.st_mode) ? "folder" : "pipe or a device");
   if (!overwrite)
     return already_exists();
   to->mode = facts.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO);
-  return access(to->path, W_OK) == 0 ? WGRID_OK : cannot_write(errno);
+  return access(to->path, W_OK) == 0 ? WGRID_OK : wg_cannot_write(errno);
 }
 
-/* Writing past the limit would raise SIGXFSZ, which ends the process. */
-static wgrid_status check_size_limit(double bytes) {
+wgrid_status wg_check_size_limit(double bytes) {
   struct rlimit limit;
   if (getrlimit(RLIMIT_FSIZE, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY ||
       bytes <= (double)limit.rlim_cur)
@@ -63,15 +63,19 @@ static wgrid_status check_size_limit(double bytes) {
 }
 
 /* A full disk or a quota may show only now. Some file systems cannot sync at all. */
+wgrid_status wg_sync_and_close(int descriptor) {
+  const int error = fsync(descriptor) == 0 ? 0 : errno;
+  (void)close(descriptor);
+  return error && error != EINVAL && error != ENOTSUP ? wg_cannot_write(error) : WGRID_OK;
+}
+
 static wgrid_status settle(const char *draft, const destination *to) {
   const int descriptor = open(draft, O_RDONLY | O_CLOEXEC);
   if (descriptor < 0)
-    return cannot_write(errno);
+    return wg_cannot_write(errno);
   if (to->exists)
     (void)fchmod(descriptor, to->mode);
-  const int error = fsync(descriptor) == 0 ? 0 : errno;
-  (void)close(descriptor);
-  return error && error != EINVAL && error != ENOTSUP ? cannot_write(error) : WGRID_OK;
+  return wg_sync_and_close(descriptor);
 }
 
 /* Unlike rename, link spares a file that has appeared meanwhile; not every file system has it. */
@@ -80,7 +84,18 @@ static wgrid_status publish(const char *draft, const char *path, int overwrite) 
     return WGRID_OK;
   if (!overwrite && (errno == EEXIST || access(path, F_OK) == 0))
     return already_exists();
-  return rename(draft, path) == 0 ? WGRID_OK : cannot_write(errno);
+  return rename(draft, path) == 0 ? WGRID_OK : wg_cannot_write(errno);
+}
+
+static int remove_entry(const char *path, const struct stat *facts, int kind, struct FTW *place) {
+  (void)facts, (void)kind, (void)place;
+  (void)remove(path);
+  return 0;
+}
+
+void wg_remove_tree(const char *path) {
+  enum { OPEN_FOLDERS = 4 };
+  (void)nftw(path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 }
 
 /* The draft's name starts with "/" or "./", so that no library takes it for anything else. */
@@ -88,20 +103,19 @@ wgrid_status wg_write_whole(const char *file, int overwrite, double bytes, wg_dr
                             const void *context) {
   destination to;
   WG_TRY(find_destination(file, overwrite, &to));
-  WG_TRY(check_size_limit(bytes));
+  WG_TRY(wg_check_size_limit(bytes));
   char folder[PATH_MAX + 16], draft[PATH_MAX + 32];
   const char *slash = strrchr(to.path, '/');
   (void)snprintf(folder, sizeof folder, "%s%.*s.wgrid-XXXXXX", to.path[0] == '/' ? "" : "./",
                  slash ? (int)(slash + 1 - to.path) : 0, to.path);
   if (!mkdtemp(folder))
-    return cannot_write(errno);
+    return wg_cannot_write(errno);
   (void)snprintf(draft, sizeof draft, "%s/draft", folder);
   wgrid_status status = drafter(draft, context);
   if (status == WGRID_OK)
     status = settle(draft, &to);
   if (status == WGRID_OK)
     status = publish(draft, to.path, overwrite);
-  (void)unlink(draft);
-  (void)rmdir(folder);
+  wg_remove_tree(folder);
   return status;
 }

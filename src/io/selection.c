@@ -74,32 +74,32 @@ wgrid_status wg_choose_target(const wg_targets *held, const wgrid_array *source,
   return WGRID_OK;
 }
 
-wgrid_status wg_view_choice(const char *name, const wgrid_array *given, int64_t first, int64_t last,
-                            wg_choice *choice) {
-  *choice = (wg_choice){.name = name, .first = first, .last = last, .count = last - first + 1};
+wgrid_status wg_view_picks(const char *name, const wgrid_array *given, int64_t first, int64_t last,
+                           wg_picks *picks) {
+  *picks = (wg_picks){.name = name, .first = first, .last = last, .count = last - first + 1};
   if (!wg_is_present(given))
     return WGRID_OK;
-  WG_TRY(wg_view_vector(name, given, WG_REAL_INPUT, &choice->list));
-  choice->count = choice->list.shape[0];
-  if (choice->list.type == WGRID_BOOL)
+  WG_TRY(wg_view_vector(name, given, WG_REAL_INPUT, &picks->list));
+  picks->count = picks->list.shape[0];
+  if (picks->list.type == WGRID_BOOL)
     return wg_fail(WGRID_ERROR_TYPE, "%s is logical; it must list indices, from %" PRId64, name,
                    first);
-  if (choice->count == 0)
+  if (picks->count == 0)
     return wg_fail(WGRID_ERROR_SHAPE, "%s is empty; list some, or leave it out for all", name);
   return WGRID_OK;
 }
 
-wgrid_status wg_chosen(const wg_choice *choice, int64_t k, int64_t *index) {
+wgrid_status wg_picked(const wg_picks *picks, int64_t k, int64_t *index) {
   *index = k;
-  if (!wg_is_present(&choice->list))
+  if (!wg_is_present(&picks->list))
     return WGRID_OK;
-  const double value = wg_get(&choice->list, k, 0);
-  if (!(value >= (double)choice->first && value <= (double)choice->last && value == floor(value)))
+  const double value = wg_get(&picks->list, k, 0);
+  if (!(value >= (double)picks->first && value <= (double)picks->last && value == floor(value)))
     return wg_fail(WGRID_ERROR_VALUE,
                    "%s has %.15g at position %" PRId64 "; in this file they must be whole "
                    "numbers from %" PRId64 " to %" PRId64,
-                   choice->name, value, k + 1, choice->first, choice->last);
-  *index = (int64_t)value - choice->first;
+                   picks->name, value, k + 1, picks->first, picks->last);
+  *index = (int64_t)value - picks->first;
   return WGRID_OK;
 }
 

@@ -26,17 +26,17 @@ wgrid_status wg_choose_target(const wg_targets *held, const wgrid_array *source,
                               const wg_target **chosen);
 
 /* An option that lists some of the whole numbers from `first` to `last`. Absent, it lists all. */
-typedef struct wg_choice {
+typedef struct wg_picks {
   const char *name;
   wgrid_array list;
   int64_t first, last, count;
-} wg_choice;
+} wg_picks;
 
-wgrid_status wg_view_choice(const char *name, const wgrid_array *given, int64_t first, int64_t last,
-                            wg_choice *choice);
+wgrid_status wg_view_picks(const char *name, const wgrid_array *given, int64_t first, int64_t last,
+                           wg_picks *picks);
 
 /* Entry k, from 0, less `first`. */
-wgrid_status wg_chosen(const wg_choice *choice, int64_t k, int64_t *index);
+wgrid_status wg_picked(const wg_picks *picks, int64_t k, int64_t *index);
 
 /* The items from `first` up to `last`. */
 typedef struct wg_share {

@@ -82,3 +82,31 @@ test_that("both phase centres put the MWA source at one place in the written FIT
     expect_lt(offsets[near][which.max(fits$pixels[bright][near])], 1.5 / 60)
   }
 })
+
+test_that("the odd files give their right values", {
+  skip_without_cfitsio()
+  odd <- function(name, ...) wgrid_read(data_file("odd", paste0(name, ".uvfits")), ...)
+  expect_identical(odd("two_setups")$freq, c(220000, 219999, 219998, 230000, 230001, 230002) * 1e6)
+  expect_setequal(odd("weight_scale")$wgt, 200)
+  obs <- odd("sum_convention", stokes = c("I", "Q"))
+  expect_true(all(obs$vis[, , 1] == 4, obs$vis[, , 2] == 2, obs$wgt == 0.5))
+  expect_identical(nrow(odd("antennas_from_0")$vis), 3L)
+  expect_identical(odd("icrs")$radesys, "ICRS")
+})
+
+test_that("a written UVFITS file reads back as the observation", {
+  obs <- read_sample("vlba_j0414_8if_16ch")
+  expect_equal(wgrid_read(wgrid_write_uvfits(tempfile(), obs)), obs, tolerance = 1e-7)
+})
+
+test_that("antenna positions are geocentric, whatever the file's own frame", {
+  brewster <- c(-2112065, -3705356.5, 4726813.7)
+  for (name in c("vlba_m87_mojave", "vlba_j0414_8if_16ch")) {
+    expect_lt(max(abs(read_sample(name)$antennas[1, ] - brewster)), 1)
+  }
+  # The MWA stands on a plain, which a wrong turn of its offsets would tilt by hundreds of metres.
+  for (name in c("mwa_uvceti", "mwa_eor0_zero_weights")) {
+    heights <- sqrt(rowSums(read_sample(name, warnings = FALSE)$antennas^2))
+    expect_lt(diff(range(heights)), 30)
+  }
+})

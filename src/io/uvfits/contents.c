@@ -25,8 +25,8 @@ static void keep_table(const wg_unit *unit, const char *name, wg_unit *kept) {
     *kept = *unit;
 }
 
-wgrid_status wg_find_contents(const wg_input *input, wg_contents *contents) {
-  *contents = (wg_contents){0};
+wgrid_status wg_find_uvfits_contents(const wg_input *input, wg_uvfits_contents *contents) {
+  *contents = (wg_uvfits_contents){0};
   WG_TRY(wg_check_signature(input));
   WG_TRY(wg_read_unit(input, 0, &contents->groups));
   const int has_data = wg_is_random_groups(&contents->groups) && contents->groups.bytes > 0;

@@ -105,7 +105,8 @@ static inline int is_autocorrelation(const wg_group_layout *layout, const wg_she
          (layout->names_antennas || has_zero_baseline(layout, sheaf, k));
 }
 
-static void apply_filter(const wg_group_layout *layout, const wg_filter *filter, wg_sheaf *sheaf) {
+static void apply_filter(const wg_group_layout *layout, const wg_group_filter *filter,
+                         wg_sheaf *sheaf) {
   int kept = 0;
   for (int k = 0; k < sheaf->count; k++) {
     if ((!filter->is_any_source && sheaf->source[k] != filter->source) ||
@@ -120,7 +121,7 @@ static void apply_filter(const wg_group_layout *layout, const wg_filter *filter,
   sheaf->count = kept;
 }
 
-int wg_next_sheaf(const wg_group_layout *layout, const wg_filter *filter, wg_groups *groups,
+int wg_next_sheaf(const wg_group_layout *layout, const wg_group_filter *filter, wg_groups *groups,
                   wg_sheaf *sheaf) {
   if (groups->taken == groups->count)
     return 0;

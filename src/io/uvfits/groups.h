@@ -15,11 +15,11 @@ typedef struct wg_sheaf {
 } wg_sheaf;
 
 /* The rows to keep. */
-typedef struct wg_filter {
+typedef struct wg_group_filter {
   int autocorrelations;
   int is_any_source;
   int32_t source;
-} wg_filter;
+} wg_group_filter;
 
 /* Consecutive groups of the file, in a buffer. */
 typedef struct wg_groups {
@@ -36,7 +36,7 @@ int wg_load_groups(const wg_input *input, const wg_group_layout *layout, int64_t
                    int64_t count, int parameters_only, wg_groups *groups);
 
 /* The next groups that pass the filter, perhaps none. Gives 0 when all have been taken. */
-int wg_next_sheaf(const wg_group_layout *layout, const wg_filter *filter, wg_groups *groups,
+int wg_next_sheaf(const wg_group_layout *layout, const wg_group_filter *filter, wg_groups *groups,
                   wg_sheaf *sheaf);
 
 /* A parameter of each group. One that is absent is its `zero`. */

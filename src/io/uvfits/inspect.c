@@ -20,7 +20,7 @@ typedef struct findings {
 } findings;
 
 static void inspect_block(const wg_group_layout *layout, wg_groups *groups, findings *found) {
-  const wg_filter all = {.autocorrelations = 1, .is_any_source = 1};
+  const wg_group_filter all = {.autocorrelations = 1, .is_any_source = 1};
   for (wg_sheaf sheaf; wg_next_sheaf(layout, &all, groups, &sheaf);) {
     for (int k = 0; k < sheaf.count; k++)
       found->names_antennas |= sheaf.antenna[0][k] != 0 || sheaf.antenna[1][k] != 0;

@@ -13,8 +13,6 @@
 #include "io/text.h"
 #include "support/numeric.h"
 
-static const double julian_date_of_day_zero = 2400000.5;
-
 static const char *const keys[] = {
     "CTYPE#",  "CRVAL#",  "CRPIX#",   "CDELT#",   "CUNIT#",   "CROTA#",   "PTYPE#",
     "PSCAL#",  "PZERO#",  "BSCALE",   "BZERO",    "BLANK",    "OBJECT",   "OBSRA",
@@ -66,7 +64,7 @@ static double observation_date(wg_header *header) {
 
 static wgrid_status read_parameters(wg_header *header, int64_t count, wg_group_layout *layout) {
   wg_parameter *date = &layout->parameters[WG_DATE];
-  date->zero = -julian_date_of_day_zero;
+  date->zero = -WG_JULIAN_DAY_ZERO;
   for (int n = 1; n <= wg_min(count, WG_MOST_FIELDS); n++) {
     char type[WGRID_NAME_SIZE];
     wg_key_text(header, "PTYPE", n, type);

@@ -44,7 +44,7 @@ static void warn_of_what_is_not_applied(const wg_uvfits *reader) {
 }
 
 static wgrid_status read_input(wg_uvfits *reader) {
-  WG_TRY(wg_find_contents(&reader->input, &reader->contents));
+  WG_TRY(wg_find_uvfits_contents(&reader->input, &reader->contents));
   WG_TRY(wg_read_layout(&reader->input, &reader->contents.groups, &reader->layout));
   WG_TRY(choose_formulas(reader));
   WG_TRY(wg_inspect_groups(reader));

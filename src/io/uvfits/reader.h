@@ -14,10 +14,10 @@ typedef struct wg_pairing {
 typedef struct wg_uvfits {
   wg_reading *reading;
   wg_input input;
-  wg_contents contents;
+  wg_uvfits_contents contents;
   wg_group_layout layout;
   wg_formula formulas[WGRID_MOST_STOKES]; /* of each slice */
-  wg_filter filter;
+  wg_group_filter filter;
   wg_pairing *pairings; /* in rising order */
   int64_t pairing_count;
   const double *offsets; /* the source's own, in Hz, to add to each IF; may be NULL */

@@ -124,11 +124,11 @@ wgrid_status wg_choose_source(wg_uvfits *reader) {
   const wgrid_read_options *options = &reader->reading->options;
   catalogue held;
   const wg_target *chosen;
-  reader->filter = (wg_filter){options->autocorrelations, .is_any_source = 1};
+  reader->filter = (wg_group_filter){options->autocorrelations, .is_any_source = 1};
   WG_TRY(survey(reader));
   WG_TRY(list_targets(reader, &held));
   WG_TRY(wg_choose_target(&held.targets, &options->source, &chosen));
-  reader->filter = (wg_filter){options->autocorrelations, .source = chosen->number};
+  reader->filter = (wg_group_filter){options->autocorrelations, .source = chosen->number};
   reader->offsets = held.offsets[chosen - held.targets.items];
   wg_adopt_target(reader->reading, chosen);
   return WGRID_OK;

@@ -170,14 +170,14 @@ wgrid_status wg_choose_channels(wg_uvfits *reader) {
   const int64_t length = reader->layout.freq.length;
   band *bands;
   int64_t band_count, doubted = -1;
-  wg_choice choice;
+  wg_picks picks;
   WG_TRY(list_bands(reader, &bands, &band_count));
-  WG_TRY(wg_list_channels(reader->reading, band_count * length, &choice, &reader->channels));
-  reader->channel_count = choice.count;
-  for (int64_t k = 0, index; k < choice.count; k++) {
+  WG_TRY(wg_list_channels(reader->reading, band_count * length, &picks, &reader->channels));
+  reader->channel_count = picks.count;
+  for (int64_t k = 0, index; k < picks.count; k++) {
     if (k % 65536 == 0)
       WG_TRY(wg_input_poll(&reader->input));
-    WG_TRY(wg_chosen(&choice, k, &index));
+    WG_TRY(wg_picked(&picks, k, &index));
     WG_TRY(describe_channel(&reader->layout, bands, index, &reader->channels[k]));
     if (doubted < 0 && bands[index / length].doubt)
       doubted = index / length;

@@ -1,6 +1,6 @@
 /* A private working folder, which goes when the test ends. Include this first. */
-#ifndef SCRATCH_H
-#define SCRATCH_H
+#ifndef IO_SCRATCH_H
+#define IO_SCRATCH_H
 
 #include "support/posix.h"
 
