@@ -96,7 +96,7 @@ test_that("WSClean finds the source of a set that we made, and predicts our mode
   img$model <- 0 * img$dirty
   img$model[cbind(c(10, 50, 33), c(7, 40, 60))] <- 1:3
   wgrid_write_fits(paste0(name, "-model.fits"), img, what = "model", for_wsclean = TRUE)
-  run_wsclean("-predict -wgridder-accuracy 1e-6 -name", name, path)
+  run_wsclean("-predict -wgridder-accuracy 1e-6 -no-small-inversion -name", name, path)
   theirs <- wgrid_read(path, column = "MODEL_DATA")$vis
   expect_equal(theirs, wgrid_predict(obs, image = img, epsilon = 1e-8)$vis, tolerance = 1e-4)
 })

@@ -5,7 +5,7 @@ import random
 from pathlib import Path
 
 import numpy as np
-from calls import assert_alike, call, channels_of, fingerprint, read, refused, rows_of
+from calls import assert_alike, call, channels_of, fingerprint, read, refused, rows_of, write
 from casacore import tables
 from making import (
     CIRCULAR,
@@ -184,9 +184,8 @@ def test_a_name_is_only_a_name(folder: Path) -> None:
 
 def test_reading_changes_nothing_and_needs_no_right_to(folder: Path) -> None:
     path = folder / "a.ms"
-    with opened(make_set(folder / "first.ms")) as table:
-        table.copy(str(path), deep=True).close()  # so that the count of rows is in table.dat too
-    wanted = meaning(path)
+    wanted = meaning(make_set(folder / "first.ms"))
+    write(path, wanted)
     for lock in path.rglob("table.lock"):
         lock.unlink()
     before = fingerprint(folder)
@@ -194,6 +193,7 @@ def test_reading_changes_nothing_and_needs_no_right_to(folder: Path) -> None:
     for entry in (folder, *folder.rglob("*")):
         entry.chmod(0o555)
     user = 65534 if os.getuid() == 0 else 0
+    assert_alike(read(folder / "first.ms", USER_ID=user), wanted)
     obs = read(path, USER_ID=user)
     assert_alike(obs, wanted)
     refused(call("write-ms", path, obs, USER_ID=user), "Permission denied")
