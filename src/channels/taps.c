@@ -4,8 +4,11 @@
 #include "channels/ladder.h"
 #include "support/numeric.h"
 
+enum { OCTETS_PER_POLL = 4096 };
+
 typedef struct class_builder {
   wg_points *points;
+  wg_run *run;
   const wg_compression *compression;
   const wg_ladder *ladder;
   const uint8_t *is_used;
@@ -90,7 +93,6 @@ static void add_channel(walk *state, wg_machine machine, double freq, int lane, 
 }
 
 static void walk_class(void *context, int64_t index, int thread) {
-  (void)thread;
   class_builder *builder = context;
   const wg_samples *samples = builder->points->samples;
   const wg_compression *compression = builder->compression;
@@ -105,6 +107,8 @@ static void walk_class(void *context, int64_t index, int thread) {
   made->nodes = 0;
   int64_t taps = 0;
   for (int64_t octet = 0; octet < samples->octets; octet++) {
+    if (octet % OCTETS_PER_POLL == 0 && wg_run_should_stop(builder->run, thread))
+      return;
     if (octet % compression->subband_octets == 0 &&
         wg_subband(samples, compression, octet, state.edges))
       begin_subband(&state, compression->error);
@@ -123,7 +127,7 @@ static void walk_class(void *context, int64_t index, int thread) {
 wgrid_status wg_build_classes(wg_points *points, wg_arena *arena, wg_run *run,
                               const wg_compression *compression, const wg_ladder *ladder,
                               const uint8_t *is_used) {
-  class_builder builder = {points, compression, ladder, is_used, {0}};
+  class_builder builder = {points, run, compression, ladder, is_used, {0}};
   WG_NEW(arena, points->classes, ladder->classes + 1); /* the last has no nodes */
   WG_TRY(wg_parallel(run, ladder->classes, walk_class, &builder));
   for (int index = 0; index < ladder->classes; index++) {

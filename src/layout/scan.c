@@ -292,15 +292,19 @@ wgrid_status wg_samples_scan(wg_samples *samples, wg_arena *arena, wg_run *run,
 }
 
 /* Scattered rows are copied, since every call reads them several times. */
-static wgrid_status extract_uvw(wg_samples *part, wg_arena *arena, const wgrid_array *uvw) {
+static wgrid_status extract_uvw(wg_samples *part, wg_arena *arena, wg_run *run,
+                                const wgrid_array *uvw) {
   if (!part->origin.list) {
     part->uvw = wg_submatrix(uvw, part->origin.first, 0, part->rows, 3);
     return WGRID_OK;
   }
   double *copy;
   WG_NEW(arena, copy, 3 * part->rows);
-  for (int64_t row = 0; row < part->rows; row++)
+  for (int64_t row = 0; row < part->rows; row++) {
     wg_get_line(uvw, part->origin.list[row], 0, 1, 3, copy + 3 * row);
+    if (row % PIECE == 0)
+      WG_TRY(wg_run_poll(run, run->done));
+  }
   part->uvw = wgrid_row_major(copy, WGRID_FLOAT64, part->rows, 3);
   return WGRID_OK;
 }
@@ -314,7 +318,7 @@ wgrid_status wg_samples_extract(wg_samples *part, wg_arena *arena, wg_run *run,
                        .wgt = whole->wgt,
                        .origin = *rows,
                        .signs = {whole->signs[0], whole->signs[1], whole->signs[2]}};
-  WG_TRY(extract_uvw(part, arena, &whole->uvw));
+  WG_TRY(extract_uvw(part, arena, run, &whole->uvw));
   WG_NEW(arena, part->column, part->channels);
   WG_NEW(arena, part->freq, wg_round_up(part->channels, 16));
   for (int64_t c = 0; c < part->channels; c++) {
