@@ -6,7 +6,7 @@
 #include "support/numeric.h"
 #include "support/sort.h"
 
-enum { MOST_OCTAVES = 18 };
+enum { MOST_OCTAVES = 18, CHANNELS_PER_POLL = 1 << 16 };
 
 /* The live channels' spacing, from which the number of nodes follows. */
 typedef struct spacing {
@@ -49,6 +49,8 @@ static wgrid_status measure_spacing(spacing *spaced, wg_arena *arena, wg_run *ru
   WG_NEW(arena, spaced->bandwidth, samples->octets);
   const int64_t subband = compression->subband_octets * WG_OCTET;
   for (int64_t c = 0, previous = -1; c < samples->channels; c++) {
+    if (c % CHANNELS_PER_POLL == 0)
+      WG_TRY(wg_run_poll(run, run->done));
     if (!wg_is_live(samples, c))
       continue;
     if (previous >= 0 && previous / subband == c / subband) {
@@ -65,6 +67,8 @@ static wgrid_status measure_spacing(spacing *spaced, wg_arena *arena, wg_run *ru
   for (int64_t k = 0; k < spaced->gaps; k++) {
     memcpy(&spaced->gap[k], &sorted[k].key, sizeof *spaced->gap);
     spaced->sum_before[k + 1] = spaced->sum_before[k] + spaced->gap[k];
+    if (k % CHANNELS_PER_POLL == 0)
+      WG_TRY(wg_run_poll(run, run->done));
   }
   return WGRID_OK;
 }

@@ -34,8 +34,11 @@ static wgrid_status sort_channels(wg_run *run, wg_arena *arena, const wgrid_arra
       WG_TRY(wg_run_poll(run, run->done));
   }
   WG_TRY(wg_sort_keyed(run, arena, &channels, freq->shape[0]));
-  for (int64_t c = 0; c < freq->shape[0]; c++)
+  for (int64_t c = 0; c < freq->shape[0]; c++) {
     column[c] = channels[c].value;
+    if (c % CHANNELS_PER_POLL == 0)
+      WG_TRY(wg_run_poll(run, run->done));
+  }
   return WGRID_OK;
 }
 

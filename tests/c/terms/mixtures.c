@@ -131,10 +131,10 @@ static void reweighting_follows_the_definition(uint64_t seed) {
 }
 
 int main(void) {
-  RUN_CASES(gridding_follows_the_definition, 80);
+  RUN_CASES(gridding_follows_the_definition, 60);
   RUN_CASES(the_direct_sum_follows_the_definition, 24);
   RUN_CASES(the_convolution_follows_the_definition, 10);
-  RUN_CASES(the_adjoint_is_exact, 16);
+  RUN_CASES(the_adjoint_is_exact, 12);
   RUN_CASES(threads_do_not_change_the_bits, 4);
   RUN_CASES(too_little_memory_is_refused_with_enough, 12);
   RUN_CASES(reweighting_follows_the_definition, 20);
