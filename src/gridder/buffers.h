@@ -2,7 +2,7 @@
 #ifndef WG_BUFFERS_H
 #define WG_BUFFERS_H
 
-#include "gridder/gridder.h"
+#include "gridder/state.h"
 
 /* Sets the gridder's needs and offsets, keeping within `limit` where it has the choice. `total` is
  * all that then counts against max_memory, with scratch for one thread, so that the plan does not

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "spread/sorting.h"
+
 void wg_drop_choice(wg_gridder *gridder) {
   if (gridder->subgrids)
     wg_subgrids_free(gridder->subgrids);
@@ -42,13 +44,14 @@ static wgrid_status index_batches(wg_gridder *gridder, wg_run *run, double fract
     while (batch.end_block < points->blocks &&
            values_and_rows_before(points, batch.end_block) < goal)
       batch.end_block++;
-    sweep->index = (wg_index){.points = points,
-                              .grid = &gridder->grid,
-                              .machine = gridder->loops->machine,
-                              .batch = batch};
+    sweep->index =
+        (wg_index){.points = points,
+                   .grid = &gridder->grid,
+                   .machine = gridder->loops->machine,
+                   .batch = batch,
+                   .dot_bytes = gridder->choice.uses_dots ? gridder->choice.dot_bytes : 0};
     wg_run_expect(run, (1 - run->done) * fraction / (double)(batches - gridder->sweep_count + 1));
-    WG_TRY(wg_build_index(&sweep->index, &gridder->arena, run, gridder->loops->spread.locate,
-                          gridder->choice.uses_dots));
+    WG_TRY(wg_build_index(&sweep->index, &gridder->arena, run, &gridder->loops->spread.index));
   }
   return WGRID_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef WG_BUILD_H
 #define WG_BUILD_H
 
-#include "gridder/gridder.h"
+#include "gridder/state.h"
 
 /* Replaces what an earlier choice has built. If a filter proves too wide, the gridder is left
  * unfinished and the problem shuns subgrids. */

@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "planner/planner.h"
+#include "spread/index.h"
 #include "support/numeric.h"
 
 static const double channel_fraction = 0.1, flat_fraction = 0.2, filter_fraction = 0.04;
@@ -109,4 +110,14 @@ int wg_fits_budget(const wg_budget *budget, const wg_kernel_spec *kernel,
       budget->roundoff * wg_fmax(corner_rounding * peak_gain, image_rounding * rms_gain);
   return rms_gain <= budget->most_rms_gain && 2 * rounding <= budget->epsilon &&
          error * error + rounding * rounding <= budget->epsilon * budget->epsilon;
+}
+
+int64_t wg_dot_bytes(const wg_budget *budget, const wg_choice *choice) {
+  /* Half a unit along each axis, at the field's edge. In single precision that is mere rounding. */
+  wg_budget rest = *budget;
+  rest.spent += WG_PI * wg_dot_unit(WG_NARROW_DOT) *
+                (1 / choice->sigma + (choice->w_kernel ? 0.5 / choice->w_kernel->sigma : 0));
+  const int fits =
+      budget->roundoff > 0x1p-30 || wg_fits_budget(&rest, choice->kernel, choice->w_kernel);
+  return fits ? WG_NARROW_DOT : WG_BROAD_DOT;
 }

@@ -9,9 +9,8 @@
 /* A batch's records, buckets and tasks, and its map of the tiles. */
 static double index_bytes(const wg_problem *problem, const wg_choice *choice, const wg_load *held) {
   const double support = choice->w_kernel ? choice->w_kernel->support : 1;
-  const double records = choice->uses_dots
-                             ? 2 * (double)wg_pair_bytes(problem->machine) * held->points
-                             : sizeof(wg_stretch) * held->stretches;
+  const double records = choice->uses_dots ? (double)choice->dot_bytes * held->points
+                                           : sizeof(wg_stretch) * held->stretches;
   const double visits = choice->window ? 1 + support / (double)choice->window : 1;
   const double buckets =
       held->buckets * (sizeof(wg_bucket) + visits * (sizeof(wg_visit) + sizeof(wg_tile_task)));

@@ -29,7 +29,9 @@ double wg_fft_seconds(const wg_problem *problem, int64_t size) {
 double wg_point_seconds(wg_machine machine, int support, int w_support) {
   wg_spreader shape;
   wg_spreader_shape(&shape, support, w_support, machine);
-  const double cells = w_support ? support * support : support;
+  const double cells = !w_support              ? support
+                       : shape.cells_each == 2 ? support * (support + 2) / 2.0
+                                               : support * support;
   const double taps = support * support * 0.5 / (double)machine.pairs;
   return (12 + 0.3 * taps + (double)shape.layers * (0.46 * cells + 0.75 * support)) * nanosecond;
 }

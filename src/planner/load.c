@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "spread/index.h"
+#include "subgrids/subgrids.h"
 #include "support/numeric.h"
 
 /* How many of `places` are taken by `things` that fall anywhere. */
@@ -73,6 +73,9 @@ static void add_columns(const wg_problem *problem, const wg_choice *choice, wg_l
   held->column_planes =
       held->columns * support +
       occupied(blocks.places * w_volume * per_w, wg_fmin(visits + rises, held->points) * support);
+
+  const double sequels = wg_fmin(0.6 * held->points / WG_LEAST_COLUMN, 0.7 * WG_LEAST_COLUMNS);
+  held->column_planes += sequels * (support + 2);
 
   const double rise = wg_largest_rise(problem, choice), block = (double)choice->block;
   const double largest_pad = wg_expected_pad(&choice->aim, rise * choice->w_step);

@@ -28,6 +28,9 @@ double wg_filter_error(const wg_budget *budget, const wg_kernel_spec *w_kernel);
 int wg_fits_budget(const wg_budget *budget, const wg_kernel_spec *kernel,
                    const wg_kernel_spec *w_kernel);
 
+/* Narrow dots, if the kernels leave room for their rounding. */
+int64_t wg_dot_bytes(const wg_budget *budget, const wg_choice *choice);
+
 /* ---- The cost model ---- */
 
 double wg_fft_seconds(const wg_problem *problem, int64_t size);

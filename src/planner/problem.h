@@ -40,6 +40,7 @@ typedef struct wg_choice {
   int64_t batches;
   int64_t window; /* live planes; 0: as many as visit each point once */
   int uses_dots;
+  int64_t dot_bytes;                      /* the least that keeps within the budget */
   double seconds[WG_STAGES], cost, bytes; /* predicted, on one thread */
 } wg_choice;
 

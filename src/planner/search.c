@@ -62,6 +62,7 @@ static wg_choice known_grid(searcher *search, double sigma) {
 }
 
 static void try_choice(searcher *search, wg_choice trial) {
+  trial.dot_bytes = wg_dot_bytes(&search->budget, &trial);
   wg_fit_choice(search->problem, &trial, search->bytes);
   if (wg_is_better(&trial, &search->best, search->bytes))
     search->best = trial;

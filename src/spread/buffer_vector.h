@@ -9,9 +9,11 @@ typedef struct buffer_region {
 
 static buffer_region region_of(const wg_spreader *spreader, const wg_bucket *bucket) {
   const int64_t support = spreader->grid->kernel.support, first = bucket->low[0] / PAIRS;
+  const int64_t each =
+      spreader->cells_each == 1 ? PAIRS : PAIRS / 2; /* vectors, for PAIRS cells with w */
   buffer_region region = {
-      {first * PAIRS, bucket->low[1]},
-      {wg_round_up(bucket->high[0] + support, PAIRS), bucket->high[1] + support},
+      {first * each, bucket->low[1]},
+      {wg_ceil_div(bucket->high[0] + support, PAIRS) * each, bucket->high[1] + support},
       spreader->layers,
       spreader->pitch,
       spreader->layer_pitch};
@@ -86,7 +88,7 @@ static tile_quad find_pool_tiles(int to_image, const void *context, const wg_buc
 /* The cells of the region that lie in one of the four tiles. A vector there runs along u. */
 INLINE void exchange_quarter(int to_image, int planes, const buffer_region *region,
                              const tile_quad *quads, int next_v, int next_u, vec *buffer) {
-  const int64_t cells_each = planes == 1 ? PAIRS : 1; /* along u, in a vector of the buffer */
+  const int64_t cells_each = PAIRS / planes; /* along u, in a vector of the buffer */
   const int64_t first_u = wg_max(region->first[0] * cells_each - (int64_t)next_u * WG_TILE, 0);
   const int64_t end_u = wg_min(region->end[0] * cells_each - (int64_t)next_u * WG_TILE, WG_TILE);
   const int64_t end_v = wg_min(region->end[1] - (int64_t)next_v * WG_TILE, WG_TILE),
@@ -101,8 +103,10 @@ INLINE void exchange_quarter(int to_image, int planes, const buffer_region *regi
       UNROLLED for (int k = 0; k < planes; k++) square[k] = to_image   ? cells[k]
                                                             : tiles[k] ? tiles[k][at]
                                                                        : v_all(0);
-      if (planes > 1)
+      if (planes == PAIRS)
         v_transpose(square);
+      else if (planes > 1)
+        v_transpose_twins(square);
       UNROLLED for (int k = 0; k < planes; k++) {
         if (!to_image)
           cells[k] = square[k];
@@ -132,6 +136,8 @@ INLINE void exchange_tiles(int to_image, const wg_spreader *spreader, tile_finde
                            const buffer_region *region, vec *buffer) {
   if (wg_is_flat(spreader->grid))
     exchange_layers(to_image, 1, spreader, find, context, bucket, region, buffer);
+  else if (PAIRS == 8 && spreader->cells_each == 2)
+    exchange_layers(to_image, (PAIRS + 1) / 2, spreader, find, context, bucket, region, buffer);
   else
     exchange_layers(to_image, PAIRS, spreader, find, context, bucket, region, buffer);
 }

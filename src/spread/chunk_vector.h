@@ -18,7 +18,7 @@ typedef struct point_chunk {
   int32_t first_cell[CHUNK]; /* u + 16 v */
   int32_t offset[CHUNK];     /* of the footprint in the buffer, in vectors */
   uint32_t value_index[CHUNK_ROOM];
-  _Alignas(64) real taps[2][WG_MAX_SUPPORT + 2][CHUNK]; /* along v, between two zeros */
+  _Alignas(64) real taps[2][WG_MAX_SUPPORT + 2][CHUNK]; /* between two zeros */
   vec sums[CHUNK];
   /* The taps along the lanes: with w at an even layer and the next, and without at every layer. */
   vec along[FLAT_LAYERS(WG_MAX_SUPPORT)][CHUNK];
@@ -35,20 +35,25 @@ typedef struct record_reader {
 
 static void clear_chunk(const wg_spreader *spreader, point_chunk *chunk) {
   memset(chunk, 0, offsetof(point_chunk, first_cell));
-  memset(chunk->taps[1][0], 0, sizeof chunk->taps[0][0]);
-  memset(chunk->taps[1][spreader->grid->kernel.support + 1], 0, sizeof chunk->taps[0][0]);
+  for (int axis = 0; axis < 2; axis++) {
+    memset(chunk->taps[axis][0], 0, sizeof chunk->taps[0][0]);
+    memset(chunk->taps[axis][spreader->grid->kernel.support + 1], 0, sizeof chunk->taps[0][0]);
+  }
 }
 
-INLINE void read_dots(record_reader *reader, point_chunk *chunk) {
-  const real_bits *dots = (const real_bits *)reader->index->dots + 4 * reader->next;
-  const double unit = wg_dot_unit((wg_machine){REAL_BYTES, PAIRS});
+INLINE void read_dots(int bytes, record_reader *reader, point_chunk *chunk) {
+  const int32_t *narrow = (const int32_t *)reader->index->dots + 4 * reader->next;
+  const int64_t *broad = (const int64_t *)reader->index->dots + 4 * reader->next;
+  const double unit = wg_dot_unit(bytes);
   const int64_t count = chunk->count = wg_min(CHUNK, reader->end - reader->next);
-  for (int64_t k = 0; k < count; k++, dots += 4) {
-    chunk->value_index[k] = (uint32_t)dots[0] >> 1;
-    __builtin_prefetch(reader->values + chunk->value_index[k], 0, 2);
-    chunk->mirror[k] = (real)(1 - 2 * (dots[0] & 1));
+  for (int64_t k = 0; k < count; k++) {
+    const uint32_t tag = (uint32_t)(bytes == WG_NARROW_DOT ? narrow[4 * k] : broad[4 * k]);
+    chunk->value_index[k] = tag >> 1;
+    __builtin_prefetch(reader->values + (tag >> 1), 0, 2);
+    chunk->mirror[k] = (real)(1 - 2 * (int32_t)(tag & 1));
     UNROLLED for (int axis = 0; axis < 3; axis++) chunk->position[axis][k] =
-        (double)dots[1 + axis] * unit;
+        (double)(bytes == WG_NARROW_DOT ? narrow[4 * k + 1 + axis] : broad[4 * k + 1 + axis]) *
+        unit;
   }
   reader->next += count;
 }
@@ -119,7 +124,7 @@ INLINE void find_cells(const wg_spreader *spreader, const wg_bucket *bucket, poi
   const double periods[2] = {(double)grid->size[0], (double)grid->size[1]};
   const double pitch = (double)spreader->pitch;
   const int64_t count = chunk->count;
-  const int is_flat = wg_is_flat(grid), pairs = PAIRS;
+  const double cells_each = (double)spreader->cells_each, per_cell = 1 / cells_each;
   for (int64_t k = 0; k < count; k += WIDE_LANES) {
     wide cells[2];
     UNROLLED for (int axis = 0; axis < 2; axis++) {
@@ -130,9 +135,9 @@ INLINE void find_cells(const wg_spreader *spreader, const wg_bucket *bucket, poi
     }
     w_store_real(&chunk->t[2][k], 2 * w_load(&chunk->position[2][k]) - 1);
     w_store_int(&chunk->first_cell[k], w_fma(cells[1], w_all(WG_TILE), cells[0]));
-    if (is_flat) {
-      const wide vectors = w_round((cells[0] + 0.5) / pairs - 0.5);
-      w_store_int(&chunk->shift[k], cells[0] - vectors * pairs);
+    if (cells_each > 1) {
+      const wide vectors = w_round((cells[0] + 0.5) * per_cell - 0.5);
+      w_store_int(&chunk->shift[k], cells[0] - vectors * cells_each);
       cells[0] = vectors;
     }
     w_store_int(&chunk->offset[k], w_fma(cells[1], w_all(pitch), cells[0]));
@@ -193,8 +198,10 @@ INLINE void find_along(int is_flat, const wg_spreader *spreader, point_chunk *ch
 static int next_chunk(const wg_spreader *spreader, record_reader *reader, point_chunk *chunk) {
   if (reader->next == reader->end)
     return 0;
-  if (reader->index->dots)
-    read_dots(reader, chunk);
+  if (reader->index->dot_bytes == WG_NARROW_DOT)
+    read_dots(WG_NARROW_DOT, reader, chunk);
+  else if (REAL_BYTES == 8 && reader->index->dot_bytes)
+    read_dots(WG_BROAD_DOT, reader, chunk);
   else
     read_stretches(reader, chunk);
   find_cells(spreader, reader->bucket, chunk);

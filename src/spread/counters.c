@@ -9,7 +9,7 @@ static int64_t slot_count(const wg_counters *table) {
 
 int wg_make_room(wg_counters *table) {
   const int64_t size = slot_count(table);
-  if (2 * (table->used + WG_LOCATED) <= size)
+  if ((size < 1 << 16 ? 4 : 2) * (table->used + WG_LOCATED) <= size)
     return 1;
   const int bits = size ? table->size_bits + 1 : 11;
   wg_counter *old = table->slots;

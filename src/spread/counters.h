@@ -34,7 +34,8 @@ static inline wg_counter *wg_find_counter(const wg_counters *table, uint64_t buc
   return &table->slots[at];
 }
 
-/* Keeps the table at most half full, whatever WG_LOCATED points add. Returns 0 if it cannot. */
+/* Keeps the table at most half full, whatever WG_LOCATED points add, and a small one emptier.
+ * Returns 0 if it cannot. */
 int wg_make_room(wg_counters *table);
 
 /* Makes the index's buckets, and points each counter at its first record. Within a bucket the

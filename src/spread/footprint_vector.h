@@ -135,17 +135,53 @@ INLINE void flat_footprints(int to_image, int support, point_chunk *chunk, vec *
   }
 }
 
-typedef void footprint_loop(int to_image, int is_flat, point_chunk *chunk, const vec *along,
+#define TWIN_OF_LANE(k, unused) ((k)&2 ? LANES + (k) : (k))
+
+/* The taps along u for the two cells of a footprint's vector number `column`. */
+INLINE vec twin_taps(const point_chunk *chunk, int64_t column, int64_t point) {
+  const int64_t tap = 2 * column - chunk->shift[point];
+  return SHUFFLE(v_all(tap_of(chunk, 0, tap, point)), v_all(tap_of(chunk, 0, tap + 1, point)),
+                 TWIN_OF_LANE, 0);
+}
+
+INLINE void twin_footprints(int to_image, int support, point_chunk *chunk, vec *buffer) {
+  const int64_t count = chunk->count;
+  const int columns = (support + 1) / 2;
+  for (int64_t k = 0; k < count; k++) {
+    vec *cells = buffer + chunk->offset[k], parts[WG_MAX_SUPPORT / 2];
+    if (to_image) {
+      const vec value = chunk->along[0][k] * v_all_pairs(&chunk->values[k]);
+      UNROLLED for (int u = 0; u < columns; u++) parts[u] = value * twin_taps(chunk, u, k);
+      UNROLLED for (int64_t v = 0; v < support; v++)
+          add_line(columns, cells + v * WG_TWIN_PITCH, v_all(tap_of(chunk, 1, v, k)), parts);
+      continue;
+    }
+    UNROLLED for (int u = 0; u < columns; u++) parts[u] = cells[u] * tap_of(chunk, 1, 0, k);
+    UNROLLED for (int64_t v = 1; v < support; v++)
+        sum_line(columns, cells + v * WG_TWIN_PITCH, v_all(tap_of(chunk, 1, v, k)), parts);
+    vec sum = parts[0] * twin_taps(chunk, 0, k);
+    UNROLLED for (int u = 1; u < columns; u++) sum = v_fma(parts[u], twin_taps(chunk, u, k), sum);
+    chunk->sums[k] = sum * chunk->along[0][k];
+  }
+}
+
+typedef enum lane_use { ALONG_W, TWINS, ALONG_U } lane_use;
+
+typedef void footprint_loop(int to_image, lane_use lanes, point_chunk *chunk, const vec *along,
                             vec *buffer);
 
 #define FOOTPRINT_LOOP(support)                                                                    \
-  static void footprints_##support(int to_image, int is_flat, point_chunk *chunk,                  \
+  static void footprints_##support(int to_image, lane_use lanes, point_chunk *chunk,               \
                                    const vec *along, vec *buffer) {                                \
-    if (to_image && is_flat)                                                                       \
+    if (WG_HAS_TWINS(support, 1, PAIRS) && lanes == TWINS && to_image)                             \
+      twin_footprints(1, support, chunk, buffer);                                                  \
+    else if (WG_HAS_TWINS(support, 1, PAIRS) && lanes == TWINS)                                    \
+      twin_footprints(0, support, chunk, buffer);                                                  \
+    else if (to_image && lanes == ALONG_U)                                                         \
       flat_footprints(1, support, chunk, buffer);                                                  \
     else if (to_image)                                                                             \
       add_footprints(support, chunk, along, buffer);                                               \
-    else if (is_flat)                                                                              \
+    else if (lanes == ALONG_U)                                                                     \
       flat_footprints(0, support, chunk, buffer);                                                  \
     else                                                                                           \
       sum_footprints(support, chunk, along, buffer);                                               \
@@ -162,13 +198,14 @@ static void pass_footprints(int to_image, const wg_spreader *spreader, point_chu
   if (wg_is_flat(spreader->grid)) {
     for (int64_t layer = 0; layer < spreader->layers; layer += 2)
       find_along(1, spreader, chunk, layer);
-    loop(to_image, 1, chunk, NULL, buffer);
+    loop(to_image, ALONG_U, chunk, NULL, buffer);
     return;
   }
   chunk->has_sums = 0;
   for (int64_t layer = 0; layer < spreader->layers; layer++) {
     if (layer % 2 == 0)
       find_along(0, spreader, chunk, layer);
-    loop(to_image, 0, chunk, chunk->along[layer % 2], buffer + layer * spreader->layer_pitch);
+    loop(to_image, spreader->cells_each == 2 ? TWINS : ALONG_W, chunk, chunk->along[layer % 2],
+         buffer + layer * spreader->layer_pitch);
   }
 }

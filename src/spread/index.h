@@ -21,11 +21,13 @@ typedef struct wg_stretch {
   uint32_t first_node : 24, count : 7, is_mirrored : 1;
 } wg_stretch;
 
-/* The other kind, for rows that have few points in a bucket, is a dot: four integers as wide as a
- * real. The first is twice its value's index, plus 1 if mirrored. The others are its u, v and w
- * from the bucket's corner, in units of wg_dot_unit. */
-static inline double wg_dot_unit(wg_machine machine) {
-  return machine.real_bytes == 4 ? 0x1p-26 : 0x1p-56;
+/* The other kind, for rows that have few points in a bucket, is a dot: four integers. The first is
+ * twice its value's index, plus 1 if mirrored. The others are its u, v and w from the bucket's
+ * corner, in units of wg_dot_unit. */
+enum { WG_NARROW_DOT = 16, WG_BROAD_DOT = 32 }; /* bytes */
+
+static inline double wg_dot_unit(int64_t bytes) {
+  return bytes == WG_NARROW_DOT ? 0x1p-26 : 0x1p-56;
 }
 
 typedef struct wg_index {
@@ -33,6 +35,7 @@ typedef struct wg_index {
   const wg_grid *grid;
   wg_machine machine;
   wg_batch batch;
+  int64_t dot_bytes;  /* 0 for stretches */
   double scale[3];    /* cells or planes for each metre and hertz */
   int64_t count;      /* points */
   wg_bucket *buckets; /* in order of tile along u, along v, and half plane */
@@ -55,17 +58,31 @@ static inline double wg_corner(const wg_grid *grid, int axis, int64_t tile_or_ha
 enum { WG_KEY_MIRROR = 8, WG_KEY_PLANE = 9, WG_KEY_TILE_V = 27, WG_KEY_TILE_U = 46 };
 enum { WG_PLANE_BIAS = 1 << 17 };
 
+/* Vectors may run past the last point. */
 typedef struct wg_located {
   _Alignas(64) double position[3][WG_LOCATED + 8];
-  uint64_t key[WG_LOCATED + 8];
+  uint64_t before_keys[8], key[WG_LOCATED + 8];
+  int32_t rounded[3][WG_LOCATED + 8]; /* the positions, for narrow dots */
+  uint64_t changes[WG_LOCATED / 64 +
+                   1]; /* a bit for each point whose bucket or mirroring is not the last one's */
 } wg_located;
 
-/* Wraps and mirrors `count` positions into the stored half of the grid, finds their keys, and
- * leaves them counted from their buckets' corners. */
-typedef void wg_locator(const wg_grid *grid, wg_located *located, int64_t count);
+/* Points at factor[axis] numbers[axis][k], in cells or planes. The numbers have a vector to spare.
+ */
+typedef struct wg_positions {
+  const double *numbers[3];
+  double factor[3];
+  int64_t count;
+} wg_positions;
 
-/* Fills in the rest of an index, given its points, grid, machine and batch. */
-wgrid_status wg_build_index(wg_index *index, wg_arena *arena, wg_run *run, wg_locator *locate,
-                            int use_dots);
+typedef struct wg_index_loops {
+  /* Wraps and mirrors the positions into the stored half of the grid, and puts their keys and their
+   * positions from their buckets' corners into `located`, from its number `first` on. */
+  void (*locate)(const wg_grid *grid, const wg_positions *positions, wg_located *located,
+                 int64_t first);
+  /* These fill `rounded` and `changes`. */
+  void (*round_positions)(wg_located *located, int64_t count);
+  void (*find_changes)(wg_located *located, int64_t count);
+} wg_index_loops;
 
 #endif

@@ -7,20 +7,26 @@
 void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_machine machine) {
   const int64_t lines = WG_TILE + support - 1;
   spreader->machine = machine;
+  spreader->cells_each = !w_support                                        ? machine.pairs
+                         : WG_HAS_TWINS(support, w_support, machine.pairs) ? 2
+                                                                           : 1;
   spreader->layers =
       w_support ? wg_ceil_div(w_support, machine.pairs) : WG_FLAT_LAYERS(support, machine.pairs);
-  spreader->pitch = w_support ? WG_BUFFER_PITCH(support) : (int64_t)2 * WG_TILE / machine.pairs + 1;
+  spreader->pitch = !w_support                  ? (int64_t)2 * WG_TILE / machine.pairs + 1
+                    : spreader->cells_each == 2 ? WG_TWIN_PITCH
+                                                : WG_BUFFER_PITCH(support);
   spreader->layer_pitch = w_support ? lines * spreader->pitch : 1;
   spreader->buffer_vectors = lines * spreader->pitch * (w_support ? spreader->layers : 1);
 }
 
 static void fill_along(const wg_spreader *spreader, const wg_kernel *kernel, int64_t shift) {
   const int64_t lanes = 2 * spreader->machine.pairs, terms = kernel->degree + 1;
+  const int64_t copies = wg_is_flat(spreader->grid) ? 1 : spreader->cells_each;
   for (int64_t degree = 0; degree < terms; degree++)
-    for (int64_t tap = 0; tap < kernel->support; tap++) {
-      const int64_t vector = (shift * spreader->layers + (tap + shift) / lanes) * terms + degree;
-      wg_put_real(spreader->machine, spreader->along, vector * lanes + (tap + shift) % lanes,
-                  kernel->taps[degree][tap]);
+    for (int64_t k = 0; k < copies * kernel->support; k++) {
+      const int64_t vector = (shift * spreader->layers + (k + shift) / lanes) * terms + degree;
+      wg_put_real(spreader->machine, spreader->along, vector * lanes + (k + shift) % lanes,
+                  kernel->taps[degree][k / copies]);
     }
 }
 

@@ -19,7 +19,8 @@ typedef struct wg_spreader {
   void *across; /* [degree][tap], of the kernel along u and v */
   void *along;  /* [shift][two layers][degree]: vectors of the taps along w, or u without w */
   int along_degree;
-  int64_t layers;             /* vectors that a footprint covers along the lanes */
+  int64_t cells_each;         /* along u, in one vector; its other lanes run along w */
+  int64_t layers;             /* vectors that a footprint covers along w, or without w along u */
   int64_t pitch, layer_pitch; /* vectors in the buffer from one v to the next, and one layer */
   int64_t buffer_vectors;
 } wg_spreader;
@@ -30,6 +31,12 @@ wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_g
 /* With w, a buffer's pitch is known when its kernel is compiled. No two nearby lines of a
  * footprint are a multiple of 4 KiB apart, which would stall loads behind stores. */
 #define WG_BUFFER_PITCH(support) ((support) <= 9 ? 24 : (support) <= 12 ? 38 : 48)
+
+/* Where the taps along w would fill only half of a vector, it holds two cells along u. A footprint
+ * of odd support then covers as many vectors wherever it starts. */
+#define WG_HAS_TWINS(support, w_support, pairs)                                                    \
+  ((pairs) == 8 && (w_support) <= 4 && (support) % 2 && (support) <= 9)
+enum { WG_TWIN_PITCH = 13 };
 
 /* Without w, a footprint may start in any pair of lanes. */
 #define WG_FLAT_LAYERS(support, pairs) (((support) + 2 * ((pairs)-1)) / (pairs))
@@ -112,7 +119,7 @@ typedef struct wg_spread_job {
 
 /* The tasks have a wg_spread_job as their context. */
 typedef struct wg_spread_loops {
-  wg_locator *locate;
+  wg_index_loops index;
   wg_task *spread_piece, *spread_tile; /* over a step's pieces; over a colour's tasks */
   wg_task *interpolate;                /* over its pieces and then all its tasks */
 } wg_spread_loops;

@@ -156,4 +156,4 @@ static void interpolate(void *context, int64_t number, int thread) {
 }
 
 #define SPREAD_LOOPS                                                                               \
-  { locate, spread_piece, spread_tile, interpolate }
+  { {locate, round_positions, find_changes}, spread_piece, spread_tile, interpolate }

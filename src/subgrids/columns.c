@@ -3,8 +3,7 @@
 #include "support/slices.h"
 #include "support/sort.h"
 
-/* A batch's points are cut into at least this many columns, of at least so many points. */
-enum { PORTIONS = 256, LEAST_PORTION = 1 << 14, LARGEST_PORTION = 1 << 19 };
+enum { LARGEST_COLUMN = 1 << 20 }; /* points; a task must be short, to be interrupted */
 
 /* A bucket's key, from its lowest bit: its rise, its block along v and u, and its slab. */
 enum { KEY_V = 9, KEY_U = 27, KEY_SLAB = 45 };
@@ -110,7 +109,7 @@ static wgrid_status measure_columns(column_finder *find, wg_run *run) {
     const int64_t planes = need_responses(find, &column),
                   cells = planes * column.size * column.size;
     const int shortness =
-        __builtin_clzll((uint64_t)(column.points + cells / CELLS_PER_POINT) | LEAST_PORTION / 2);
+        __builtin_clzll((uint64_t)(column.points + cells / CELLS_PER_POINT) | WG_LEAST_COLUMN / 2);
     find->order[number] = (wg_keyed){(uint64_t)(wg_folded(column.slab) << 6 | shortness), number};
     find->subgrids->largest_size = wg_max(find->subgrids->largest_size, column.size);
     find->columns->planes += (double)planes;
@@ -177,12 +176,12 @@ static wg_tile_box box_of_column(const void *list, int64_t number) {
 wgrid_status wg_find_columns(wg_columns *columns, wg_sweep *sweep, wg_subgrids *subgrids,
                              wg_arena *arena, wg_run *run) {
   const wg_index *index = &sweep->index;
-  column_finder find = {.index = index,
-                        .subgrids = subgrids,
-                        .columns = columns,
-                        .slices = wg_slice(run, index->bucket_count),
-                        .portion =
-                            wg_clamp(index->count / PORTIONS, LEAST_PORTION, LARGEST_PORTION)};
+  column_finder find = {
+      .index = index,
+      .subgrids = subgrids,
+      .columns = columns,
+      .slices = wg_slice(run, index->bucket_count),
+      .portion = wg_clamp(index->count / WG_LEAST_COLUMNS, WG_LEAST_COLUMN, LARGEST_COLUMN)};
   const wgrid_status status = list_columns(&find, arena, run);
   wg_arena_free(&find.temporary);
   WG_TRY(status);

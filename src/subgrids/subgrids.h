@@ -22,6 +22,9 @@ enum {
   WG_WAVE_BYTES = 12 << 20
 };
 
+/* A batch's points are cut into at least so many columns, of at least so many points. */
+enum { WG_LEAST_COLUMNS = 64, WG_LEAST_COLUMN = 1 << 14 };
+
 /* A crowded column is cut into several with the same box. */
 typedef struct wg_column {
   int64_t first_visit;

@@ -107,6 +107,11 @@ INLINE vec add_filtered(vec sum, vec z, vec factor, int sign) {
                        z * SHUFFLE(factor, factor, IMAGINARY_PART, 0));
 }
 
+/* The responses seldom fit the second cache, so a strip is fetched during a transform. */
+INLINE lookahead strip_ahead(const vec *strip, int64_t size) {
+  return (lookahead){strip, strip + size / 2, PAIRS, {(uint64_t)size / 2, (uint64_t)size / 2}, 0};
+}
+
 /* Adds the window's spectrum times the response, or without one sets `spectrum` to it. */
 static void to_spectrum(const subgrid_work *work, const tile_window *window, const vec *response,
                         int is_conjugated, vec *spectrum) {
@@ -116,7 +121,8 @@ static void to_spectrum(const subgrid_work *work, const tile_window *window, con
   for (int64_t strip = 0; strip < size / PAIRS; strip++, spectrum += size) {
     clear_vectors(work->panel, size);
     move_strip(1, window, work->lines + strip * work->line_pitch, work->panel);
-    const vec *panel = transform_in_cache(fft, 1, work->panel);
+    const vec *panel = transform(fft, 1, work->panel,
+                                 strip_ahead(response ? response + strip * size : spectrum, size));
     if (!response)
       memcpy(spectrum, panel, (size_t)size * sizeof *panel);
     else if (is_conjugated)
@@ -146,7 +152,9 @@ static void from_spectrum(const subgrid_work *work, const tile_window *window, c
       _Pragma("GCC unroll 4") for (int64_t x = 0; x < size; x++) panel[x] =
           add_filtered(zero, spectrum[x], response[strip * size + x], -1);
     move_strip(0, window, work->lines + strip * work->line_pitch,
-               transform_in_cache(fft, -1, panel));
+               transform(fft, -1, panel,
+                         strip_ahead(response ? response + (strip + 1) * size : spectrum + size,
+                                     strip + 1 < size / PAIRS ? size : 0)));
   }
   pass_along_v(0, work, window);
 }

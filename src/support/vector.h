@@ -134,6 +134,17 @@ INLINE wide w_select(wide_bits condition, wide yes, wide no) {
   return (wide)((condition & (wide_bits)yes) | (~condition & (wide_bits)no));
 }
 
+/* A bit for each lane that is not 0. */
+INLINE uint64_t w_nonzero_lanes(wide_bits x) {
+#if VECTOR_BYTES == 64
+  return _mm512_test_epi64_mask((__m512i)x, (__m512i)x);
+#elif VECTOR_BYTES == 32
+  return (uint64_t)_mm256_movemask_pd((wide)(x != 0));
+#else
+  return (uint64_t)(x[0] != 0) | (uint64_t)(x[1] != 0) << 1;
+#endif
+}
+
 /* A NaN in `a` gives `b`. */
 INLINE wide w_max(wide a, wide b) {
 #ifdef INTRINSIC
@@ -245,12 +256,13 @@ INLINE double v_peak(vec peak) {
   return largest;
 }
 
-#define SWAP_BLOCKS(rows, size)                                                                    \
-  UNROLLED for (int k = 0; k < PAIRS; k++) {                                                       \
-    if (!(k & (size) / 2)) {                                                                       \
-      const vec upper = (rows)[k], lower = (rows)[k + (size) / 2];                                 \
+/* `count` rows, whose elements are `width` lanes. */
+#define SWAP_BLOCKS(rows, count, width, size)                                                      \
+  UNROLLED for (int k = 0; k < (count); k++) {                                                     \
+    if (!(k & (size) / (width))) {                                                                 \
+      const vec upper = (rows)[k], lower = (rows)[k + (size) / (width)];                           \
       (rows)[k] = SHUFFLE(upper, lower, LOW_BLOCKS, size);                                         \
-      (rows)[k + (size) / 2] = SHUFFLE(upper, lower, HIGH_BLOCKS, size);                           \
+      (rows)[k + (size) / (width)] = SHUFFLE(upper, lower, HIGH_BLOCKS, size);                     \
     }                                                                                              \
   }
 
@@ -258,13 +270,24 @@ INLINE double v_peak(vec peak) {
 INLINE void v_transpose(vec rows[PAIRS]) {
   (void)rows;
 #if PAIRS >= 2
-  SWAP_BLOCKS(rows, 2)
+  SWAP_BLOCKS(rows, PAIRS, 2, 2)
 #endif
 #if PAIRS >= 4
-  SWAP_BLOCKS(rows, 4)
+  SWAP_BLOCKS(rows, PAIRS, 2, 4)
 #endif
 #if PAIRS >= 8
-  SWAP_BLOCKS(rows, 8)
+  SWAP_BLOCKS(rows, PAIRS, 2, 8)
+#endif
+}
+
+/* The same for a square whose elements are two complex numbers. */
+INLINE void v_transpose_twins(vec *rows) {
+  (void)rows;
+#if PAIRS >= 4
+  SWAP_BLOCKS(rows, PAIRS / 2, 4, 4)
+#endif
+#if PAIRS >= 8
+  SWAP_BLOCKS(rows, PAIRS / 2, 4, 8)
 #endif
 }
 

@@ -6,13 +6,17 @@
 /* In unit roundoffs. Random input does not cancel, so the corrections magnify nothing. */
 enum { TRANSPOSE_ROUNDING = 4, KERNEL_ROUNDING = 16, PHASE_ROUNDING = 4 };
 
+/* Products that a plain version may take. */
+static double plain_allowance;
+
 static double roundoff_of(const rig *r) {
   return wg_unit_roundoff(r->loops->machine);
 }
 
 /* Coordinates are doubles in either precision, and only some instruction sets fuse their
- * products. This is the rounding of the largest phase, across the grid and on the top plane. */
-static double phase_rounding(const rig *r) {
+ * products. This is the rounding of the largest phase, across the grid and on the top plane. The
+ * plain version does not round its points to dots. */
+static double phase_rounding(const rig *r, int is_plain) {
   const wg_points *points = &r->gridder->points;
   const wg_samples *samples = points->samples;
   const wg_sky *sky = points->sky;
@@ -24,7 +28,9 @@ static double phase_rounding(const rig *r) {
     turns += 0.1 * (double)grid->size[axis] + /* the plain version counts from the grid's edge */
              samples->longest[axis] * per_metre *
                  (fabs(sky->center[axis]) + (double)grid->size[axis] * sky->pixsize[axis]);
-  return PHASE_ROUNDING * 0x1p-53 * 2 * PI * turns;
+  const int64_t dot_bytes = r->gridder->sweeps[0].index.dot_bytes;
+  return PHASE_ROUNDING * 0x1p-53 * 2 * PI * turns +
+         (is_plain && dot_bytes ? 2 * wg_dot_unit(dot_bytes) : 0);
 }
 
 /* The spreading stage must write each point's value and no other. The others become 0. */
@@ -66,13 +72,12 @@ static void expect_transposes(const rig *r, stage which, both_ways inputs, both_
 static void expect_alike(const rig *r, stage which, direction way, matrix result, matrix wanted,
                          double size) {
   const double error = distance_between(result, wanted) / size;
-  const double tolerance = KERNEL_ROUNDING * roundoff_of(r) + phase_rounding(r);
+  const double tolerance =
+      KERNEL_ROUNDING * roundoff_of(r) +
+      phase_rounding(r, which == SPREAD && plain_work(r, which) < plain_allowance);
   CHECK(error <= tolerance, "%s %s is %.3g from the reference, above %.3g", stage_names[which],
         direction_names[way], error, tolerance);
 }
-
-/* Products that a plain version may take. */
-static double plain_allowance;
 
 static void expect_stage(const rig *rigs, int count, stage which, generator *random) {
   const int is_plain = which != CHANNELS && plain_work(rigs, which) < plain_allowance;
