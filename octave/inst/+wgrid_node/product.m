@@ -1,8 +1,7 @@
 function node = product(nodes, gain)
   % The nodes one after another, times a real gain. Neighbours are fused where they can be.
-  for k = find(cellfun(@(factor) isfield(factor, 'gain'), nodes))
-    gain = gain * nodes{k}.gain;
-  end
+  products = nodes(cellfun(@(factor) isfield(factor, 'gain'), nodes));
+  gain = gain * prod(cellfun(@(factor) factor.gain, products));
   factors = wgrid_node.flattened(nodes, 'product');
   output = outer_shape(factors, 'output');
   input = outer_shape(factors(end:-1:1), 'input');

@@ -25,7 +25,9 @@ function [node, found] = without_plans(node, found)
     node = struct('kind', 'plan', 'problem', place, 'form', node.form);
     return
   end
-  for k = find(~cellfun(@(part) isfield(part, 'values'), node.parts))
-    [node.parts{k}, found] = without_plans(node.parts{k}, found);
+  for k = 1:numel(node.parts)
+    if ~isfield(node.parts{k}, 'values')
+      [node.parts{k}, found] = without_plans(node.parts{k}, found);
+    end
   end
 end
