@@ -127,6 +127,8 @@ def octave_page(groups: Groups) -> list[str]:
         f"  % {ORIGIN}",
         "  help('wgrid_options');",
         "end",
+        "",
+        "%!assert(~isempty(strfind(evalc('wgrid_options()'), 'epsilon')))",
     ]
 
 

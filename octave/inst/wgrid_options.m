@@ -73,3 +73,5 @@ function wgrid_options()
   % Written by tools/option_help.py from doc/reference.md.
   help('wgrid_options');
 end
+
+%!assert(~isempty(strfind(evalc('wgrid_options()'), 'epsilon')))

@@ -49,7 +49,8 @@ test_that("a malformed record is refused", {
   img <- wgrid_image(obs, 8)
   expect_refusal(wgrid_radec(c(img, img), 0, 0), "value", "dirty twice")
   expect_refusal(wgrid_select(replace(obs, "stokes", "I")), "shape", "3 slices.*obs\\$stokes")
-  expect_refusal(wgrid_select(replace(obs, "vis", list(aperm(obs$vis, c(1, 3, 2))))), "shape", "vis")
+  turned <- replace(obs, "vis", list(aperm(obs$vis, c(1, 3, 2))))
+  expect_refusal(wgrid_select(turned), "shape", "vis")
   obs$mask[5] <- NA
   expect_refusal(wgrid_select(obs), "value", "obs.mask")
 })
