@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -14,6 +15,9 @@ from pathlib import Path
 from pages import Block, broken_links, read_blocks
 
 EXAMPLE_FILE = Path(__file__).resolve().parents[2] / "R/inst/extdata/point-source.uvfits"
+SET_MAKER = Path(__file__).with_name("observation.c")
+NO_CASACORE = 77  # its exit status
+NAMES_SET = re.compile(r"\.ms['\"]")
 DATA = Path(os.environ.get("WGRID_DATA", "/nonexistent"))
 END = "-- end of block --"
 SECONDS = 300
@@ -82,11 +86,27 @@ def runner_of(block: Block) -> str:
     return "mpi" if block.mark == "mpi" else block.language
 
 
-def check_examples(page: Path, commands: Commands, folder: Path) -> Iterator[Result]:
+def make_inputs(command: str, folder: Path) -> None:
+    """Fills a folder with what every page starts from. Without casacore it lacks the set."""
     shutil.copyfile(EXAMPLE_FILE, folder / "observation.uvfits")
     (folder / "data").symlink_to(DATA)
+    shutil.copyfile(SET_MAKER, folder / "example.c")
+    done = run(command, folder)
+    if done.returncode not in (0, NO_CASACORE):
+        sys.exit(f"{SET_MAKER} failed:\n{done.stdout}{done.stderr}")
+
+
+def fresh_copy(inputs: Path) -> Path:
+    """Examples write to their inputs, so no session or program sees what another has done."""
+    return shutil.copytree(inputs, Path(tempfile.mkdtemp(dir=inputs.parent)) / "page", True)
+
+
+def check_examples(page: Path, commands: Commands, inputs: Path) -> Iterator[Result]:
+    blocks = read_blocks(page)
+    lacks_set = not (inputs / "observation.ms").exists()
+    stranded = {runner_of(block) for block in blocks if lacks_set and NAMES_SET.search(block.code)}
     sessions: dict[str, list[Block]] = {}
-    for block in read_blocks(page):
+    for block in blocks:
         if block.language in NOT_RUN:
             continue
         runner = runner_of(block)
@@ -96,21 +116,31 @@ def check_examples(page: Path, commands: Commands, folder: Path) -> Iterator[Res
             yield "skipped", block.place, "the page says why"
         elif not commands[runner]:
             yield "skipped", block.place, f"this build lacks {runner}"
+        elif runner in stranded:
+            yield "skipped", block.place, "this build lacks casacore"
         elif block.mark == "data" and not DATA.is_dir():
             yield "skipped", block.place, f"there is no folder {DATA}"
         elif runner in SCRIPTS:
             sessions.setdefault(runner, []).append(block)
         else:
-            yield run_program(block, commands[runner], folder)
-    for runner, blocks in sessions.items():
-        yield from run_session(blocks, commands[runner], folder)
+            yield run_program(block, commands[runner], fresh_copy(inputs))
+    for runner, session in sessions.items():
+        yield from run_session(session, commands[runner], fresh_copy(inputs))
 
 
-def check_page(page: Path, commands: Commands) -> Iterator[Result]:
+def check_page(page: Path, commands: Commands, inputs: Path) -> Iterator[Result]:
     broken = list(broken_links(page))
     yield "failed" if broken else "passed", f"{page.name}: links", shlex.join(broken)
+    yield from check_examples(page, commands, inputs)
+
+
+def check_pages(pages: list[Path], commands: Commands) -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
-        yield from check_examples(page, commands, Path(folder))
+        inputs = Path(folder, "inputs")
+        inputs.mkdir()
+        make_inputs(commands["c"], inputs)
+        for page in pages:
+            yield from check_page(page, commands, inputs)
 
 
 def main() -> int:
@@ -122,11 +152,10 @@ def main() -> int:
         parser.add_argument(f"--{name}", default="", help="one that builds and runs example.c")
     commands = vars(parser.parse_args())
     counts: Counter[str] = Counter()
-    for page in commands.pop("pages"):
-        for outcome, subject, details in check_page(page, commands):
-            counts[outcome] += 1
-            if outcome != "passed":
-                print(f"{outcome.upper()} {subject}: {details}", flush=True)
+    for outcome, subject, details in check_pages(commands.pop("pages"), commands):
+        counts[outcome] += 1
+        if outcome != "passed":
+            print(f"{outcome.upper()} {subject}: {details}", flush=True)
     skipped = f", {counts['skipped']} skipped" if counts["skipped"] else ""
     print(f"docs: {counts['passed']} passed, {counts['failed']} failed{skipped}")
     return 1 if counts["failed"] else 0
