@@ -95,12 +95,12 @@ wgrid_status wg_allocate_reading(wg_reading *reading, int64_t rows, const wg_cha
   return store_channels(reading, channels, count);
 }
 
-static double radius(const double position[3]) {
+double wg_radius(const double position[3]) {
   return hypot(hypot(position[0], position[1]), position[2]);
 }
 
 static int is_placed(const double *positions, const double *numbers, int64_t k) {
-  const double distance = radius(positions + 3 * k);
+  const double distance = wg_radius(positions + 3 * k);
   return distance > least_radius && isfinite(distance) &&
          (!numbers || (numbers[k] >= 0 && numbers[k] < INT32_MAX));
 }
@@ -111,7 +111,7 @@ wgrid_status wg_store_antennas(wg_reading *reading, int64_t count, const double 
   int64_t placed = 0, grounded = 0;
   for (int64_t k = 0; k < count; k++) {
     placed += is_placed(positions, numbers, k);
-    grounded += is_placed(positions, numbers, k) && radius(positions + 3 * k) < greatest_radius;
+    grounded += is_placed(positions, numbers, k) && wg_radius(positions + 3 * k) < greatest_radius;
   }
   if (grounded == 0 || !reading->has_room)
     return WGRID_OK;

@@ -44,6 +44,9 @@ wgrid_status wg_list_channels(wg_reading *reading, int64_t available, wg_picks *
 wgrid_status wg_allocate_reading(wg_reading *reading, int64_t rows, const wg_channel *channels,
                                  int64_t count);
 
+/* The distance of a position from its origin. */
+double wg_radius(const double position[3]);
+
 /* Gives the result those antennas whose geocentric positions, in metres, are off the Earth's
  * centre; none unless one is on the ground. Without `numbers` they count from 0. */
 wgrid_status wg_store_antennas(wg_reading *reading, int64_t count, const double *positions,

@@ -309,6 +309,8 @@ ColumnDesc planned_column(const wg_column_plan &plan) {
                                                                   : 1;
   if (plan.unit[0])
     column.rwKeywordSet().define("QuantumUnits", Vector<String>(axes, plan.unit));
+  if (column.name() == "FLAG_CATEGORY")
+    column.rwKeywordSet().define("CATEGORY", Vector<String>());
   if (!measure.empty()) {
     TableRecord facts;
     facts.define("type", measure);

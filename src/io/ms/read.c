@@ -72,6 +72,19 @@ static wgrid_status choose_field(wg_ms_reader *reader) {
   return WGRID_OK;
 }
 
+/* A flagged row at the place of the next one only stands for a number that is not in use. */
+static wgrid_status forget_stand_ins(wg_ms *ms, int64_t rows, double *positions) {
+  uint8_t *flags;
+  WG_NEW(ms->arena, flags, rows);
+  WG_TRY(wg_get_rows(wg_subcolumn(&ms->helper, "FLAG_ROW", WG_BOOLS), NULL, 0, rows, flags));
+  for (int64_t row = 0; row + 1 < rows; row++) {
+    double *at = positions + 3 * row;
+    if (flags[row] && at[0] == at[3] && at[1] == at[4] && at[2] == at[5])
+      at[0] = at[1] = at[2] = 0;
+  }
+  return WGRID_OK;
+}
+
 static wgrid_status read_telescope(wg_ms_reader *reader) {
   wg_helper *helper = &reader->ms.helper;
   char name[WGRID_NAME_SIZE] = "";
@@ -85,6 +98,7 @@ static wgrid_status read_telescope(wg_ms_reader *reader) {
   WG_NEW(reader->ms.arena, positions, 3 * rows);
   WG_TRY(wg_get_rows(wg_subcolumn(helper, "POSITION", WG_DOUBLES), (int32_t[]){3, 0}, 0, rows,
                      positions));
+  WG_TRY(forget_stand_ins(&reader->ms, rows, positions));
   return wg_store_antennas(reader->reading, rows, positions, NULL);
 }
 

@@ -28,7 +28,7 @@ static wgrid_status read_table(wg_header *header, void *context) {
 }
 
 static int is_geocentric(const double position[3]) {
-  return hypot(hypot(position[0], position[1]), position[2]) > local_reach;
+  return wg_radius(position) > local_reach;
 }
 
 /* Before XYZHAND, AIPS gave VLBI stations with y to the west, and CASA marked that in FRAME. */
@@ -39,21 +39,35 @@ static int is_left_handed(const wg_group_layout *layout, const antenna_table *ta
          (wg_is_written_by(layout, "CASA") && !wg_same_name(table->frame, "ITRF"));
 }
 
-/* Offsets from the array's centre have x in its meridian. CASA turns them so only for the VLA. */
-static double turn_of(const wg_group_layout *layout, const antenna_table *table) {
-  const int is_turned = !wg_is_written_by(layout, "CASA") || wg_same_name(layout->telescope, "VLA");
-  return is_turned ? atan2(table->centre[1], table->centre[0]) : 0;
+static void make_geocentric(const antenna_table *table, double turn, const double *stored,
+                            double *at) {
+  const double x = stored[0], y = stored[1];
+  const int is_offset = !is_geocentric(stored);
+  at[0] = is_offset ? table->centre[0] + x * cos(turn) - y * sin(turn) : x;
+  at[1] = is_offset ? table->centre[1] + x * sin(turn) + y * cos(turn) : y;
+  at[2] = is_offset ? table->centre[2] + stored[2] : stored[2];
 }
 
-static void make_geocentric(const wg_group_layout *layout, const antenna_table *table, double *at) {
-  if (is_left_handed(layout, table))
-    at[1] = -at[1];
-  if (is_geocentric(at))
-    return;
-  const double turn = turn_of(layout, table), x = at[0], y = at[1];
-  at[0] = table->centre[0] + x * cos(turn) - y * sin(turn);
-  at[1] = table->centre[1] + x * sin(turn) + y * cos(turn);
-  at[2] += table->centre[2];
+/* From the lowest antenna to the highest, in metres. */
+static double relief(const antenna_table *table, int64_t rows, double turn) {
+  double low = INFINITY, high = 0;
+  for (int64_t row = 0; row < rows; row++) {
+    double at[3];
+    make_geocentric(table, turn, table->positions + 3 * row, at);
+    low = fmin(low, wg_radius(at));
+    high = fmax(high, wg_radius(at));
+  }
+  return high - low;
+}
+
+/* Offsets from the array's centre should have x in its meridian, but CASA turns them so only for
+ * the VLA, and pyuvdata passes CASA's ORIGIN on. A wrong turn shows, as it tilts the array. */
+static double turn_of(const wg_group_layout *layout, const antenna_table *table, int64_t rows) {
+  const double longitude = atan2(table->centre[1], table->centre[0]);
+  const double turned = relief(table, rows, longitude), plain = relief(table, rows, 0);
+  const int is_expected =
+      !wg_is_written_by(layout, "CASA") || wg_same_name(layout->telescope, "VLA");
+  return (is_expected ? !(2 * plain < turned) : 2 * turned < plain) ? longitude : 0;
 }
 
 /* Each subarray numbers its antennas anew, so one list cannot serve several. The visibilities do
@@ -66,9 +80,13 @@ wgrid_status wg_read_stations(wg_uvfits *reader) {
   const wgrid_status status = wg_with_keys(&reader->input, unit, keys, read_table, &table);
   if (status != WGRID_OK || !table.positions || !table.numbers)
     return status == WGRID_ERROR_FILE ? WGRID_OK : status;
-  for (int64_t row = 0; row < unit->length[2]; row++)
-    make_geocentric(&reader->layout, &table, table.positions + 3 * row);
-  return wg_store_antennas(reader->reading, unit->length[2], table.positions, table.numbers);
+  const int64_t rows = unit->length[2];
+  for (int64_t row = 0; row < rows && is_left_handed(&reader->layout, &table); row++)
+    table.positions[3 * row + 1] *= -1;
+  const double turn = turn_of(&reader->layout, &table, rows);
+  for (int64_t row = 0; row < rows; row++)
+    make_geocentric(&table, turn, table.positions + 3 * row, table.positions + 3 * row);
+  return wg_store_antennas(reader->reading, rows, table.positions, table.numbers);
 }
 
 #endif

@@ -99,8 +99,8 @@ def test_both_formats_read_back(folder: Path) -> None:
     kinds = [["I"], ["V", "I", "Q"], ["YY", "XX"], ["I", "LR"]]
     for number, (freq, stokes) in enumerate(zip(spectra, kinds, strict=True)):
         obs = observation(stokes, freq)
-        write(folder / f"{number}.ms", obs)
-        assert_alike(read(folder / f"{number}.ms", stokes=",".join(stokes)), obs)
+        write(folder / f"{number}.ms", obs | extras)
+        assert_alike(read(folder / f"{number}.ms", stokes=",".join(stokes)), obs | extras)
         write(folder / "a.uvfits", obs | extras, overwrite=1)
         assert_alike(read(folder / "a.uvfits", stokes=",".join(stokes)), obs | extras)
     refused(call("write-uvfits", folder / "a.uvfits", obs), "already exists; set overwrite")

@@ -185,7 +185,7 @@ def test_a_name_is_only_a_name(folder: Path) -> None:
 def test_reading_changes_nothing_and_needs_no_right_to(folder: Path) -> None:
     path = folder / "a.ms"
     wanted = meaning(make_set(folder / "first.ms"))
-    write(path, wanted)
+    write(path, read(folder / "first.ms"))
     for lock in path.rglob("table.lock"):
         lock.unlink()
     before = fingerprint(folder)
