@@ -86,16 +86,16 @@ static wgrid_status make_gridder(const fitting *work, wg_suboperator *sub, doubl
  * those after it their part of half of it. */
 static wgrid_status make_fast_gridders(const fitting *work) {
   const double allowed = work->plan->options.max_memory;
-  double held = bytes_besides_gridders(work), samples_to_come = work->samples;
-  const double each_sample = wg_fmax(allowed - held, 0) / 2 / work->samples;
+  const double own = (double)(work->plan->arena.bytes + work->skeleton->arena.bytes);
+  double held = bytes_besides_gridders(work), samples_to_come = work->samples, each_sample = 0;
+  if (allowed > held && work->gridders > 1)
+    each_sample = wg_fmin(allowed - held, wg_memory_available()) / 2 / work->samples;
   for (wg_suboperator *sub = work->skeleton->subs; sub < end_of_subs(work->skeleton); sub++) {
     if (!sub->gridder)
       continue;
     samples_to_come -= (double)sub->samples.active;
-    WG_TRY(make_gridder(work, sub,
-                        (double[]){allowed, allowed > 0 ? held + samples_to_come * each_sample
-                                                        : (double)(work->plan->arena.bytes +
-                                                                   work->skeleton->arena.bytes)}));
+    double bytes[2] = {allowed, allowed > 0 ? held + samples_to_come * each_sample : own};
+    WG_TRY(make_gridder(work, sub, bytes));
     held += (double)wg_gridder_bytes(sub->gridder);
   }
   return WGRID_OK;

@@ -120,7 +120,7 @@ static wg_vis vis_of_pass(const pass_series *series, const wg_term *term, int pa
   return vis;
 }
 
-/* A small gridder keeps fewer threads busy than the workspace has room for. */
+/* A convolution may have more threads than the workspace has room for. */
 static wgrid_status run_pass(const pass_series *series, wg_operation operation, const wg_term *term,
                              int part, const wg_vis *vis) {
   const wg_suboperator *sub = sub_of(series->work, term);
@@ -129,7 +129,7 @@ static wgrid_status run_pass(const pass_series *series, wg_operation operation, 
   call.fraction = series->per_cost * sub->cost * (operation == WG_NORMAL ? 2 : 1);
   const int nthreads = call.run->nthreads;
   if (sub->gridder)
-    call.run->nthreads = (int)wg_min(nthreads, sub->gridder->needs.most_threads);
+    call.run->nthreads = (int)wg_min(nthreads, call.work->nthreads);
   wgrid_status status;
   if (operation == WG_FORWARD) {
     status = sub->method->forward(sub, &call, &image, vis);

@@ -13,6 +13,8 @@ static void gridding_follows_the_definition(uint64_t seed) {
   mixture m = mixture_random(seed, 6e3);
   if (seed % 2)
     problem_draw_tuning(&m.base);
+  if (seed % 5 == 0)
+    m.base.options.max_memory = seed % 2 ? HUGE_VAL : 1e300;
   expect_all_accurate(&m);
 }
 
@@ -73,6 +75,7 @@ static void too_little_memory_is_refused_with_enough(uint64_t seed) {
       mixture_random_on(problem_observed(seed, (int)(seed % MODES), (dimensions){14, 9, 12, 10}));
   m.base.options.nthreads = 1 + (int)(seed % 3);
   m.base.options.max_memory = 1;
+  m.base.options.normal = seed % 6 == 5 ? WGRID_NORMAL_CONVOLUTION : WGRID_NORMAL_GRIDDING;
   subject s = mixture_subject(&m);
   const wgrid_status status = subject_plan(&s);
   if (status == WGRID_OK)
