@@ -118,7 +118,7 @@ static void sum_block(void *context, int64_t block, int thread) {
   const int64_t start = block % blocks_per_line * WG_SUMMANDS, first = line * sum.line + start;
   wg_summands targets = {.count = wg_min(WG_SUMMANDS, sum.line - start)};
   double total[2][WG_SUMMANDS] = {0};
-  int counts[WG_SUMMANDS], any_counts = 0;
+  int counts[WG_SUMMANDS] = {0}, any_counts = 0;
   for (int64_t k = 0; k < targets.count; k++) {
     counts[k] = sum.place_target(&sum, first + k, &targets, k);
     any_counts |= counts[k];

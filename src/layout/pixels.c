@@ -117,7 +117,7 @@ static void read_piece(const wg_pixels *pixels, line_piece piece, double *values
     const double scale = gains.scale, *shape = gains.shape;
 #pragma omp simd
     for (int64_t k = 0; k < piece.count; k++)
-      given[k] *= scale * shape[k];
+      given[k] *= scale * shape[k]; /* NOLINT(clang-analyzer-core.UndefinedBinaryOperatorResult) */
     for (int64_t k = 0; is_started && k < piece.count; k++)
       values[k] += later[k];
     is_started = 1;

@@ -55,7 +55,7 @@ static void each_form_of_a_stack_gives_its_slices_bits(uint64_t seed) {
 /* ---- Weights and masks as vectors ---- */
 
 static void vectors_are_for_rows_or_else_channels(uint64_t seed) {
-  const int is_mask = seed % 2, is_square = seed / 2 % 3 == 0, axis = seed / 2 % 3 == 2;
+  const int is_mask = seed % 2 == 1, is_square = seed / 2 % 3 == 0, axis = seed / 2 % 3 == 2;
   problem p = problem_new(seed, 0, (dimensions){21, is_square ? 21 : 11, 9, 8});
   const matrix vector = matrix_new(axis ? p.channels : p.rows, 1, 1);
   for (int64_t k = 0; k < vector.rows; k++)
@@ -217,7 +217,7 @@ static void bases_follow_their_formulas(uint64_t seed) {
   (void)seed;
   const wgrid_array freq =
       wgrid_row_major((double[]){300, 100, 500, 200, 400}, WGRID_FLOAT64, 1, 5);
-  double values[5][3];
+  double values[5][3] = {0};
   const wgrid_array result = wgrid_row_major(values, WGRID_FLOAT64, 5, 3);
   wgrid_basis basis;
   wgrid_basis_init(&basis, sizeof basis);
