@@ -194,7 +194,7 @@ wgrid_status wg_run_minor_cycle(wg_active_set *set, wg_run *run, wg_minor_cycle 
   minor_work work = {set, set->scales, cycle, .stride = set->scales->slices * WG_SPAN_NODES};
   WG_TRY(begin_work(&work));
   WG_TRY(end_burst(&work, run)); /* of no components: it finds the powers */
-  const double burst_floor = work.spans < LEAST_FOR_BURSTS ? 1 : 0.5 + 2 * work.scales->sidelobe;
+  const double burst_floor = work.spans < LEAST_FOR_BURSTS ? 1 : 0.3 + 3 * work.scales->sidelobe;
   double least_so_far = HUGE_VAL;
   for (cycle->iterations = 0; work.spans > 0 && cycle->iterations < cycle->most_iterations;) {
     const wg_span_group *group = strongest_group(&work.all);

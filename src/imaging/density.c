@@ -20,19 +20,27 @@ static int64_t cells_of(const wg_density *density) {
   return 2 * density->reach[0] * density->reach[1];
 }
 
-/* Each sample's place in the grid, or the last place if it is beyond. */
+/* Each sample's place in the grid, or the last place if it is beyond. A negative x has the floor
+ * ~(int)(|x| less a rounding). The two loops, unlike one, compile to vector code. */
 static void locate(const wg_density *density, const wg_sliver *sliver, int32_t places[WG_SLIVER]) {
   const double scale[2] = {sliver->per_metre * density->width[0],
                            sliver->per_metre * density->width[1]};
-  const double half_row = (double)density->reach[0], rows = (double)density->reach[1];
-  const double *u = sliver->u, *v = sliver->v;
+  const int32_t half_row = (int32_t)density->reach[0], rows = (int32_t)density->reach[1];
+  const double *u = sliver->u, *v = sliver->v, x_end = half_row + 0.5, y_end = rows + 0.5;
+  const int64_t count = sliver->count;
+  double x[WG_SLIVER], y[WG_SLIVER], sign[WG_SLIVER];
 #pragma omp simd
-  for (int64_t k = 0; k < sliver->count; k++) {
-    const double x = wg_fmin(wg_fmax(u[k] * scale[0], -half_row - 1), half_row);
-    const double y = wg_fmin(v[k] * scale[1], rows);
-    const double towards_zero = (int32_t)x, i = towards_zero - (x < towards_zero ? 1.0 : 0.0);
-    const double place = (2 * (double)(int32_t)y + 1) * half_row + i, beyond = 2 * half_row * rows;
-    places[k] = (int32_t)wg_fmin(place + (fabs(i + 0.5) < half_row ? 0 : HUGE_VAL), beyond);
+  for (int64_t k = 0; k < count; k++) {
+    sign[k] = copysign(1, u[k] + 0.0);
+    x[k] = wg_fmin(fabs(u[k]) * scale[0] * (1 + (sign[k] - 1) * 0x1p-54), x_end);
+    y[k] = wg_fmin(v[k] * scale[1], y_end);
+  }
+#pragma omp simd
+  for (int64_t k = 0; k < count; k++) {
+    const int32_t i = (int32_t)x[k], j = (int32_t)y[k], flip = -((int32_t)sign[k] < 0);
+    const int32_t is_beyond = -((i == half_row) | (j == rows));
+    const int32_t place = ((2 * j + 1) * half_row + (i ^ flip)) & ~is_beyond;
+    places[k] = place | (2 * half_row * rows & is_beyond);
   }
 }
 
@@ -138,10 +146,10 @@ static void choose_reach(wg_density *density, const wg_selection *selection, dou
   double reach[2];
   for (int axis = 0; axis < 2; axis++)
     reach[axis] = 1 + floor(wg_selection_reach(selection, axis) * density->width[axis]);
-  if (!(2 * reach[0] * reach[1] <= fmin(samples, 0x1p30)))
+  if (!(2 * reach[0] * reach[1] <= fmin(samples, 0x1p29)))
     for (int axis = 0; axis < 2; axis++)
       reach[axis] = fmin(reach[axis], (double)(1 + field->npix[axis] / 2));
-  const int has_grid = 2 * reach[0] * reach[1] <= fmin(16 * samples, 0x1p31 - 1);
+  const int has_grid = 2 * reach[0] * reach[1] <= fmin(16 * samples, 0x1p30 - 1);
   for (int axis = 0; axis < 2; axis++)
     density->reach[axis] = has_grid ? (int64_t)reach[axis] : 0;
 }

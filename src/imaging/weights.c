@@ -24,7 +24,7 @@ static void apply_scheme(const weigher *rule, const wg_sliver *sliver, double va
     /* The cell of an inactive sample may be empty. */
 #pragma omp simd
   for (int64_t k = 0; k < sliver->count; k++)
-    values[k] = sliver->wgt[k] / wg_fmax(offset + slope * (values[k] * per_unit), DBL_TRUE_MIN);
+    values[k] = sliver->wgt[k] / wg_fmax(offset + slope * (values[k] * per_unit), DBL_MIN);
 }
 
 static void apply_taper(double fall, const wg_sliver *sliver, double values[WG_SLIVER]) {

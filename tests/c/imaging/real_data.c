@@ -62,6 +62,47 @@ static void a_facet_finds_the_source_from_either_phase_centre(void) {
   }
 }
 
+/* Per sample. */
+static double misfit_of_model(void) {
+  const int64_t rows = obs.vis.shape[0], samples = wg_length(&obs.vis);
+  double complex *model = calloc((size_t)samples, sizeof *model);
+  const wgrid_array vis = wgrid_column_major(model, WGRID_COMPLEX128, rows, obs.vis.shape[1]);
+  const wgrid_field field = {{512, 512}, {image.pixsize[0], image.pixsize[1]}};
+  const int is_made =
+      CHECK_OK(wgrid_dirty2vis(&obs.uvw, &obs.freq, &image.model, &field, NULL, &vis));
+  double sum = 0, count = 0;
+  for (int64_t k = 0; model && is_made && k < samples; k++)
+    if (wg_get(&obs.mask, k % rows, k / rows) != 0) {
+      const double complex rest = visibility(&obs, k % rows, k / rows) - model[k];
+      sum += wg_get(&obs.wgt, k % rows, k / rows) * pow(cabs(rest), 2);
+      count++;
+    }
+  free(model);
+  return sum / count;
+}
+
+/* WSClean 3.1 leaves a misfit of 2.453 with these options. The jet runs west, and a little north.
+ */
+static void clean_shows_the_jet_of_m87(void) {
+  const double pixel = 0.2e-3 / 3600 * WG_PI / 180;
+  wgrid_cleaning cleaning;
+  wgrid_cleaning_init(&cleaning, sizeof cleaning);
+  cleaning.threshold = 2e-3;
+  cleaning.auto_threshold = 0;
+  if (!read_file("vlba_m87_mojave") ||
+      !CHECK_OK(wgrid_clean(&obs, &(wgrid_field){{512, 512}, {pixel, pixel}}, NULL, &cleaning, NULL,
+                            &image)))
+    return;
+  double west = 0, east = 0;
+  for (int k = 0; k < 30 * 30; k++) {
+    west = fmax(west, wg_get(&image.restored, 256 - 25 - k % 30, 256 + k / 30));
+    east = fmax(east, wg_get(&image.restored, 256 + 25 + k % 30, 256 - k / 30));
+  }
+  CHECK(west > 0.03 && east < 0.005, "%g Jy/beam to the west, and %g to the east", west, east);
+  const double misfit = misfit_of_model();
+  CHECK(misfit < 1.05 * 2.453, "the misfit is %g", misfit);
+}
+
 static void a_file_without_weights_cannot_be_imaged(void) {
   if (read_file("mwa_eor0_zero_weights"))
     CHECK_REFUSED(wgrid_image(&obs, NULL, NULL, NULL, &image), WGRID_ERROR_VALUE, "flagged");
@@ -70,6 +111,7 @@ static void a_file_without_weights_cannot_be_imaged(void) {
 int main(void) {
   RUN(default_images_are_small_and_sample_the_beam);
   RUN(a_facet_finds_the_source_from_either_phase_centre);
+  RUN(clean_shows_the_jet_of_m87);
   RUN(a_file_without_weights_cannot_be_imaged);
   wgrid_observation_free(&obs);
   wgrid_sky_image_free(&image);

@@ -62,6 +62,21 @@ static void a_case_worked_by_hand(void) {
   }
 }
 
+/* A cell holds its lower edge, on either side of 0. */
+static void samples_on_an_edge_go_to_the_cell_above(void) {
+  const double uvw[6][3] = {{-3, 1, 0}, {-2.5, 1, 0}, {-1e-30, 1, 0},
+                            {-1, 1, 0}, {0, -1, 0},   {0.5, 1, 0}};
+  const double freq = 299792458;
+  const wgrid_observation obs = {
+      .size = sizeof obs, .uvw = doubles(uvw, 6, 3), .freq = doubles(&freq, 1, 1)};
+  const wgrid_weighting uniform = weighting_of(WGRID_UNIFORM, 0);
+  const wgrid_array weights = doubles(got, 6, 1);
+  CHECK_OK(
+      wgrid_weights(&obs, &(wgrid_field){{16, 16}, {1. / 16, 1. / 16}}, &uniform, NULL, &weights));
+  for (int k = 0; k < 6; k++)
+    CHECK(got[k] == 0.5, "weight %d is %g", k, got[k]);
+}
+
 /* Also on the axes, where a cell's edge runs. */
 static void swapping_a_baselines_antennas_changes_nothing(void) {
   fill_dataset(&data);
@@ -167,6 +182,7 @@ static void options_are_set_by_name(void) {
 int main(void) {
   RUN(every_scheme_follows_its_definition);
   RUN(a_case_worked_by_hand);
+  RUN(samples_on_an_edge_go_to_the_cell_above);
   RUN(swapping_a_baselines_antennas_changes_nothing);
   RUN(briggs_weights_scale_with_extreme_input);
   RUN(options_replace_the_weights_and_add_flags);
