@@ -14,14 +14,14 @@ wgrid_restore(img, model, residual = NULL, ...)
   \item{obs, npix, pixsize}{as for \code{\link{wgrid_image}}.}
   \item{img}{an image from \code{\link{wgrid_image}}, \code{\link{wgrid_psf}} or \code{wgrid_clean},
     which gives the pixels and the beam.}
-  \item{model, residual}{in Jy per pixel and Jy per beam. Each has the size of the image's pixels, or
-    is a vector of them.}
+  \item{model, residual}{in Jy per pixel and Jy per beam. Each has the size of the image's pixels,
+    or is a vector of them.}
   \item{\dots}{named options. \code{wgrid_restore} takes \code{nthreads} and \code{progress}.
     \code{wgrid_clean} takes those of \code{\link{wgrid_image}}, and:
     \describe{
       \item{\code{niter}}{the most minor iterations (100000).}
-      \item{\code{gain}, \code{major_gain}}{the fraction of a peak that an iteration takes (0.1), and
-        that a major cycle takes (0.8).}
+      \item{\code{gain}, \code{major_gain}}{the fraction of a peak that an iteration takes (0.1),
+        and that a major cycle takes (0.8).}
       \item{\code{threshold}, \code{auto_threshold}}{stop when the peak is under either: in Jy (0),
         and in units of the noise (3).}
       \item{\code{region}}{nx x ny, logical: where components may go.}
@@ -34,8 +34,8 @@ wgrid_restore(img, model, residual = NULL, ...)
     }}
 }
 \details{
-  Bands and Stokes parameters are cleaned jointly: a peak is found in their sum of squares, and taken
-  from each.
+  Bands and Stokes parameters are cleaned jointly: a peak is found in their sum of squares, and
+  taken from each.
 }
 \value{
   A \code{\link{wgrid_image}} that also has:

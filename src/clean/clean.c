@@ -253,6 +253,15 @@ static wgrid_status clean(wg_cleaner *cleaner, wgrid_sky_image *image) {
   return wg_restore_image(image, &job->run);
 }
 
+/* The operator was left only a part of max_memory, and speaks only of that. */
+static wgrid_status naming_own_memory(const wg_cleaner *cleaner, wgrid_status status) {
+  if (status == WGRID_ERROR_MEMORY && cleaner->own_bytes > 0)
+    wg_set_message("%s%s. CLEAN's own arrays take another %s of max_memory", wgrid_message(),
+                   wg_job_has_beams(&cleaner->job) ? ", for each of two plans" : "",
+                   wg_format_bytes(cleaner->own_bytes).text);
+  return status;
+}
+
 wgrid_status wgrid_clean(const wgrid_observation *obs, const wgrid_field *field,
                          const wgrid_weighting *weighting, const wgrid_cleaning *cleaning,
                          const wgrid_options *options, wgrid_sky_image *image) {
@@ -261,7 +270,7 @@ wgrid_status wgrid_clean(const wgrid_observation *obs, const wgrid_field *field,
   WG_TRY(wg_sky_image_begin(image));
   WG_TRY(wg_cleaning_resolve(cleaning, &cleaner.cleaning));
   WG_TRY(wg_job_begin(&cleaner.job, obs, field, weighting, options));
-  const wgrid_status status = clean(&cleaner, &made);
+  const wgrid_status status = naming_own_memory(&cleaner, clean(&cleaner, &made));
   free_cleaner(&cleaner);
   return wg_sky_image_deliver(wg_job_end(&cleaner.job, status), &made, image);
 }

@@ -51,6 +51,7 @@ static wgrid_status share_memory(wg_cleaner *cleaner, double max_memory, double 
                    "operator",
                    wg_format_bytes(max_memory).text, wg_format_bytes(own).text);
   cleaner->plan_budget = 0;
+  cleaner->own_bytes = own;
   cleaner->job.options.max_memory = (max_memory - own) / (1 + wg_job_has_beams(&cleaner->job));
   for (int64_t k = 0; k < cleaner->slice_count; k++)
     cleaner->slices[k].predictor.imager.options.max_memory = cleaner->job.options.max_memory;

@@ -26,6 +26,7 @@ typedef struct wg_cleaner {
   wg_lattice room;    /* 1 where a component may go, else 0 */
   double unit;        /* Jy: that of the lattices, which keeps their squares in range */
   double plan_budget; /* bytes, for the plans that are kept */
+  double own_bytes;   /* of max_memory, if there is one, that the plans cannot have */
   double *lines;      /* two rows of pixels for each thread */
   double *row_sums;
   wg_arena arena;

@@ -148,7 +148,7 @@ static void choose_reach(wg_density *density, const wg_selection *selection, dou
     reach[axis] = 1 + floor(wg_selection_reach(selection, axis) * density->width[axis]);
   if (!(2 * reach[0] * reach[1] <= fmin(samples, 0x1p29)))
     for (int axis = 0; axis < 2; axis++)
-      reach[axis] = fmin(reach[axis], (double)(1 + field->npix[axis] / 2));
+      reach[axis] = fmin(reach[axis], 1 + floor((double)field->npix[axis] / 2));
   const int has_grid = 2 * reach[0] * reach[1] <= fmin(16 * samples, 0x1p30 - 1);
   for (int axis = 0; axis < 2; axis++)
     density->reach[axis] = has_grid ? (int64_t)reach[axis] : 0;

@@ -17,11 +17,11 @@ typedef struct weigher {
   const wgrid_array *weights;
 } weigher;
 
-static void apply_scheme(const weigher *rule, const wg_sliver *sliver, double values[WG_SLIVER]) {
+static void divide_by_density(const weigher *rule, const wg_sliver *sliver,
+                              double values[WG_SLIVER]) {
   const double offset = rule->offset, slope = rule->slope, per_unit = 1 / rule->unit;
-  if (slope != 0)
-    wg_density_of(&rule->density, sliver, values);
-    /* The cell of an inactive sample may be empty. */
+  wg_density_of(&rule->density, sliver, values);
+  /* The cell of an inactive sample may be empty. */
 #pragma omp simd
   for (int64_t k = 0; k < sliver->count; k++)
     values[k] = sliver->wgt[k] / wg_fmax(offset + slope * (values[k] * per_unit), DBL_MIN);
@@ -38,10 +38,11 @@ static void weigh_sliver(void *context, const wg_sliver *sliver, int thread) {
   (void)thread;
   const weigher *rule = context;
   double values[WG_SLIVER];
-  for (int64_t k = 0; (rule->slope == 0 || !sliver->is_live) && k < sliver->count; k++)
-    values[k] = 0;
-  if (sliver->is_live)
-    apply_scheme(rule, sliver, values);
+  if (sliver->is_live && rule->slope != 0)
+    divide_by_density(rule, sliver, values);
+  else
+    for (int64_t k = 0; k < sliver->count; k++)
+      values[k] = sliver->is_live ? sliver->wgt[k] / rule->offset : 0;
   if (sliver->is_live && rule->fall > 0)
     apply_taper(rule->fall, sliver, values);
   wg_write_sliver(rule->selection, sliver, values, rule->weights);

@@ -60,8 +60,7 @@ def wgrid_command(ms: Path, prefix: Path, sky: Sky, is_multiscale: bool, threads
     options = (
         f"npix={sky.npix} pixsize={PIXSIZE} nthreads={threads} weighting=briggs robust=0 "
         f"niter={NITER} gain={GAIN} major_gain={MAJOR_GAIN} threshold={THRESHOLD} "
-        f"auto_threshold=0 scales={'auto' if is_multiscale else 0} verbosity=1"
-        " precision=single"
+        f"auto_threshold=0 scales={'auto' if is_multiscale else 0} verbosity=1 precision=single"
     )
     return [str(ms), str(prefix), *options.split()]
 

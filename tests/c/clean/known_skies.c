@@ -43,7 +43,7 @@ static void points_are_found_and_noise_is_left(void) {
 /* After n iterations, 0.9^n of a lone source is left. */
 static void each_iteration_takes_its_gain(void) {
   set_scene(&s);
-  observe(&s, &(blob){NX / 2, NY / 2, 2, 0, 0}, 1, 0);
+  observe(&s, &(blob){45, 38, 2, 0, 0}, 1, 0);
   s.cleaning.auto_threshold = 0;
   s.cleaning.niter = 40;
   if (!CHECK_OK(clean_scene(&s)))
@@ -51,7 +51,7 @@ static void each_iteration_takes_its_gain(void) {
   expect_stop(&s, "niter");
   CHECK(s.image.iterations == 40 && s.image.major_cycles == 3, "%d iterations in %d major cycles",
         (int)s.image.iterations, (int)s.image.major_cycles);
-  CHECK(fabs(wg_get(&s.image.model, NX / 2, NY / 2) - 2 * (1 - pow(0.9, 40))) < 1e-5, "wrong flux");
+  CHECK(fabs(wg_get(&s.image.model, 45, 38) - 2 * (1 - pow(0.9, 40))) < 1e-5, "wrong flux");
   s.cleaning.niter = 100000;
   s.cleaning.threshold = 0.01;
   CHECK_OK(clean_scene(&s));
@@ -129,8 +129,9 @@ static void with_a_dish_the_model_is_the_sky(void) {
 static void components_stay_in_the_region(void) {
   static uint8_t region[NX][NY];
   static const blob sky[] = {{25, 40, 1, 8, 0}, {70, 20, 0.01, 0, 0}};
-  for (int k = 0; k < NX * NY; k++)
-    region[k / NY][k % NY] = hypot(k / NY - 25, k % NY - 40) <= 16;
+  for (int i = 0; i < NX; i++)
+    for (int j = 0; j < NY; j++)
+      region[i][j] = hypot(i - 25, j - 40) <= 16;
   for (int has_scales = 0; has_scales < 2; has_scales++) {
     set_scene(&s);
     observe(&s, sky, WG_COUNT(sky), noise);
@@ -167,7 +168,7 @@ static void a_starting_model_is_continued(void) {
 
 static void a_facet_is_cleaned_in_its_place(void) {
   set_scene(&s);
-  observe(&s, &(blob){NX / 2 + 203, NY / 2 - 105, 1, 0, 0}, 1, noise);
+  observe(&s, &(blob){48 + 200, 33 - 100, 1, 0, 0}, 1, noise);
   s.options.center[0] = 200 * scene_pixel;
   s.options.center[1] = -100 * scene_pixel;
   s.weighting.taper = 2 * scene_pixel;
@@ -175,7 +176,7 @@ static void a_facet_is_cleaned_in_its_place(void) {
   s.weighting.uv_range[1] = 150;
   if (!CHECK_OK(clean_scene(&s)))
     return;
-  expect_fluxes(&(blob){NX / 2 + 3, NY / 2 - 5, 1, 0, 0}, 1, 1.5, 6 * noise);
+  expect_fluxes(&(blob){48, 33, 1, 0, 0}, 1, 1.5, 6 * noise);
   expect_true_residual(&s);
 }
 
