@@ -23,7 +23,9 @@ expect_right <- function(A, dense, epsilon, is_complex = FALSE) {
   results <- list(A %*% x, t(A) %*% y, t(A) %*% A %*% x)
   exact <- list(dense %*% x, adjoint(y), adjoint(dense %*% x))
   for (slice in 1:3) {
-    for (k in 1:3) expect_within(results[[k]][, slice], exact[[k]][, slice], epsilon * max(1, k - 1))
+    for (k in 1:3) {
+      expect_within(results[[k]][, slice], exact[[k]][, slice], epsilon * max(1, k - 1))
+    }
   }
   terms <- c(Conj(results[[1]][, 1]) * y[, 1], -Conj(x[, 1]) * results[[2]][, 1])
   abs(compensated_sum(Re(terms))) /
@@ -118,7 +120,8 @@ test_that("errors in the new options are those of one plan, with the whole's row
   for (change in list(
     list(beam_rows = replace(case$beam_rows, 77, NA)), list(beam_rows = case$beam_rows[-1, ]),
     list(spectrum = replace(case$spectrum, 5, Inf)), list(beams = replace(case$beams, 200, NaN)),
-    list(wgt = c(1, NA, 1)), list(dish = -1), list(fft = "quick"), list(normal = "convolution", method = "direct")
+    list(wgt = c(1, NA, 1)), list(dish = -1), list(fft = "quick"),
+    list(normal = "convolution", method = "direct")
   )) {
     expect_same_error(function(cluster) {
       do.call(wgrid_operator, c(utils::modifyList(case, change), list(cluster = cluster)))
