@@ -1,7 +1,8 @@
-/* Makes the naturally weighted dirty image of a UVFITS file. Each rank reads its share of the rows.
+/* Makes the naturally weighted dirty image of a Measurement Set or a UVFITS file. Each rank reads
+ * its share of the rows.
  *
  *   mpicc mpi_image.c -o mpi_image $(pkg-config --cflags --libs wgrid_mpi)
- *   mpirun -n 4 ./mpi_image observation.uvfits 1024 30 dirty.fits */
+ *   mpirun -n 4 ./mpi_image observation.ms 1024 30 dirty.fits */
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,7 +27,7 @@ static int read_share(const char *file, wgrid_observation *obs) {
   wgrid_read_options_init(&options, sizeof options);
   options.share[0] = rank + 1;
   options.share[1] = ranks;
-  const wgrid_status status = wgrid_read_uvfits(file, &options, obs);
+  const wgrid_status status = wgrid_read(file, &options, obs);
   return any_failed(status != WGRID_OK, wgrid_message());
 }
 
@@ -67,6 +68,7 @@ static wgrid_status write_image(const char *file, const wgrid_observation *obs,
   }
   printf("peak %.4f Jy at %lld, %lld\n", pixels[peak], (long long)(peak / side),
          (long long)(peak % side));
+  printf("centre %.5g Jy\n", pixels[side / 2 * side + side / 2]);
   const wgrid_sky_image image = {.size = sizeof image,
                                  .dirty = *dirty,
                                  .pixsize = {field->pixsize[0], field->pixsize[1]},
@@ -99,7 +101,7 @@ int main(int argc, char **argv) {
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   wgrid_observation obs = {.size = sizeof obs};
   const int failed =
-      any_failed(argc != 5, "usage: mpi_image UVFITS NPIX PIXEL_ARCSECONDS FITS") ||
+      any_failed(argc != 5, "usage: mpi_image OBSERVATION NPIX PIXEL_ARCSECONDS FITS") ||
       read_share(argv[1], &obs) ||
       make_image(&obs, strtoll(argv[2], NULL, 10), strtod(argv[3], NULL) * arcsecond, argv[4]);
   wgrid_observation_free(&obs);

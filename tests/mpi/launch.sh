@@ -35,12 +35,20 @@ image() {
   rm -f "$work/dirty.fits"
   launch "$1" examples/mpi_image "$2" "$3" "$4" "$work/dirty.fits" >"$work/printed" 2>&1
   cat "$work/printed"
-  ! grep -q CFITSIO "$work/printed" || return 77
+  ! grep -Eq 'CFITSIO|casacore' "$work/printed" || return 77
 }
 
 example_finds_the_point_source() {
   image "$1" "$abs_srcdir/R/inst/extdata/point-source.uvfits" 64 206.264806 &&
     grep -qx 'peak 2.0000 Jy at 42, 12' "$work/printed" && [ -s "$work/dirty.fits" ]
+}
+
+# The centre of the dirty image is the weighted mean of the visibilities' real parts.
+# example_reads_a_set_in_shares RANKS SET CENTRE
+example_reads_a_set_in_shares() {
+  [ -f "${WGRID_DATA:-}/ms/$2.tar.gz" ] || skip 'WGRID_DATA has no Measurement Sets' || return
+  tar -xzf "$WGRID_DATA/ms/$2.tar.gz" -C "$work" && image "$1" "$work/$2" 32 1 &&
+    grep -qx "centre $3 Jy" "$work/printed"
 }
 
 # The message has to pass from libwgrid_mpi to libwgrid.
@@ -56,5 +64,7 @@ example_reports_a_bad_pixel_size() {
   suite 5
   run exports_the_pinned_symbols
   run example_finds_the_point_source 3
+  run example_reads_a_set_in_shares 3 wsrt.ms 2.9087
+  run example_reads_a_set_in_shares 2 lofar-bda.ms 5.6842e-05
   run example_reports_a_bad_pixel_size
 } | number_tests
