@@ -30,9 +30,9 @@ static matrix draw_factors(generator *g, int64_t length, int64_t columns, int64_
   return factors;
 }
 
-static void draw_beam(mixture *m, int64_t b) {
-  generator *g = &m->base.random;
-  const int64_t *npix = m->base.field.npix;
+static void draw_beam(problem *p, matrix beams, int64_t b) {
+  generator *g = &p->random;
+  const int64_t *npix = p->field.npix;
   const int is_complex = draw_chance(g, 0.4), is_boxed = draw_chance(g, 0.5);
   int64_t first[2] = {0, 0}, end[2] = {npix[0], npix[1]};
   for (int axis = 0; is_boxed && axis < 2; axis++) {
@@ -43,8 +43,8 @@ static void draw_beam(mixture *m, int64_t b) {
     end[0] = first[0];
   for (int64_t i = 0; i < npix[0]; i++)
     for (int64_t j = 0; j < npix[1]; j++) {
-      double *entry = m->beams.at + 2 * (i * m->beams.columns + b * npix[1] + j);
-      if (problem_n(&m->base, i * npix[1] + j) == 0)
+      double *entry = beams.at + 2 * (i * beams.columns + b * npix[1] + j);
+      if (problem_n(p, i * npix[1] + j) == 0)
         entry[0] = NAN;
       else if (i >= first[0] && i < end[0] && j >= first[1] && j < end[1])
         draw_entry(g, entry, 2, is_complex, 1);
@@ -100,9 +100,10 @@ mixture mixture_random_on(problem base) {
   }
   if (draw_chance(g, 0.6)) {
     m.beam_count = 1 + draw_index(g, 3);
-    m.beams = matrix_new(p->field.npix[0], p->field.npix[1] * m.beam_count, 2);
+    const matrix beams = matrix_new(p->field.npix[0], p->field.npix[1] * m.beam_count, 2);
     for (int64_t b = 0; b < m.beam_count; b++)
-      draw_beam(&m, b);
+      draw_beam(p, beams, b);
+    m.beams = beams;
     if (draw_chance(g, 0.6))
       m.beam_rows = draw_factors(g, p->rows, m.beam_count, 2);
     if (draw_chance(g, 0.4))
