@@ -97,8 +97,10 @@ static void each_rank_takes_its_own_planes(uint64_t seed) {
   holding held;
   hold(&held, &p, ALL_FOR_THE_LAST);
   if (CHECK_OK(plan_with(&held, WGRID_SPLIT_AUTO, 0)) && CHECK_OK(subject_plan(&whole))) {
-    const double share = number_of(&held, "planes") / subject_number(&whole, "planes") * ranks;
-    CHECK(share > 0.6 && share < 1.7, "rank %d has %.2f of an equal share", rank, share);
+    /* Each plan spaces its planes by its own w_sigma. */
+    const double load = ranks * number_of(&held, "planes") / number_of(&held, "w_sigma") /
+                        (subject_number(&whole, "planes") / subject_number(&whole, "w_sigma"));
+    CHECK(load > 0.6 && load < 1.7, "rank %d has %.2f of an equal part", rank, load);
     CHECK(number_of(&held, "ranks") == ranks, "the count of ranks is wrong");
     wgrid_array value;
     CHECK_REFUSAL(wgrid_mpi_info(held.plan, "colour", &value), WGRID_ERROR_OPTION, "colour");

@@ -110,6 +110,11 @@ static problem deep_problem(uint64_t seed) {
   return p;
 }
 
+/* Each plan spaces its planes by its own w_sigma. */
+static double extent_of_planes(const subject *s) {
+  return subject_number(s, "planes") / subject_number(s, "w_sigma");
+}
+
 static void deep_fields_share_out_their_planes(uint64_t seed) {
   enum { COUNT = 4 };
   const problem p = deep_problem(seed);
@@ -122,9 +127,9 @@ static void deep_fields_share_out_their_planes(uint64_t seed) {
       const problem piece = part_of(&p, &parts, part);
       subject s = subject_of(&piece);
       CHECK_OK(subject_plan(&s));
-      const double share = subject_number(&s, "planes") / subject_number(&whole, "planes");
+      const double fraction = extent_of_planes(&s) / extent_of_planes(&whole);
       const double cost = number_at(&parts.cost, part, 0) / number_at(&parts.cost, 0, 0);
-      CHECK(share > 0.15 && share < 0.4, "a part has %.2f of the planes", share);
+      CHECK(fraction > 0.15 && fraction < 0.4, "a part has %.2f of the planes", fraction);
       CHECK(fabs(cost - 1) < 0.1, "a part costs %.2f of the first", cost);
       subject_destroy(&s);
     }
