@@ -10,7 +10,8 @@ endif
 AM_CPPFLAGS = -I$(srcdir)/src -I$(srcdir)/tests/c -I$(srcdir)/tests/c/common \
   $(FFTW_CFLAGS) $(CFITSIO_CFLAGS)
 AM_CFLAGS = $(STANDARD_CFLAGS) $(OPENMP_CFLAGS) -Wall -Wextra $(SERIAL_CFLAGS)
-AM_CXXFLAGS = -std=gnu++17 -Wall -Wextra $(CASACORE_CFLAGS)
+## The assertions in casacore's headers would abort. R's build turns them off too.
+AM_CXXFLAGS = -std=gnu++17 -DNDEBUG -Wall -Wextra $(CASACORE_CFLAGS)
 if HAVE_CASACORE
 DEFS += -DWGRID_HAVE_CASACORE
 endif

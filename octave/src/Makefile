@@ -30,7 +30,7 @@ $(CORE): %.o: %.c
 	$(CC) -std=gnu11 $(CORE_FLAGS) $(OPENMP) -c $< -o $@
 
 $(CORE_CXX): %.o: %.cc
-	$(CXX) -std=gnu++17 $(CORE_FLAGS) -c $< -o $@
+	$(CXX) -std=gnu++17 -DNDEBUG $(CORE_FLAGS) -c $< -o $@
 
 $(GLUE): %.o: %.c
 	$(CC) -std=gnu11 $(GLUE_FLAGS) -c $< -o $@
