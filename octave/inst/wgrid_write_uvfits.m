@@ -21,4 +21,4 @@ function wgrid_write_uvfits(file, obs, varargin)
   wgrid_mex('write_uvfits', home_expanded(file), obs, pairs{:});
 end
 
-%!error <did you mean "overwrite"> wgrid_write_uvfits('a.uvfits', wgrid_simulate(), 'overwrit', true)
+%!error <did you mean "overwrite"> wgrid_write_uvfits('a', wgrid_simulate(), 'overwrit', true)

@@ -33,7 +33,8 @@ end
 function test_lofar_generic()
   check_set('lofar-generic', [928, 4.091616e12, 73.68318], ...
             [-6.082454, 0.07428183, 0.459609, -0.9367897]);
-  assert(values_at(wgrid_read_ms('lofar-generic.ms', 'column', 'DATA'), [0, 0]), 5.663729e-5, -1e-6);
+  obs = wgrid_read_ms('lofar-generic.ms', 'column', 'DATA');
+  assert(values_at(obs, [0, 0]), 5.663729e-5, -1e-6);
 end
 
 function test_lofar_dysco()

@@ -86,11 +86,11 @@ wgrid_status wg_allocate_reading(wg_reading *reading, int64_t rows, const wg_cha
   WG_TRY(check_memory(reading, rows, count));
   WG_TRY(wg_run_poll(&reading->run, reading->run.done));
   WG_TRY(wg_observation_allocate(&reading->options.callbacks, rows, count, WGRID_COMPLEX128, obs));
-  const wgrid_array *const large[] = {&obs->vis, &obs->wgt, &obs->mask};
+  const wgrid_array large[] = {obs->vis, obs->wgt, obs->mask};
   const double fraction = 0.1 * (1 - reading->run.done);
   for (size_t k = 0; k < WG_COUNT(large); k++) {
     wg_run_expect(&reading->run, fraction);
-    WG_TRY(wg_touch_result(&reading->run, large[k], WG_PAGE));
+    WG_TRY(wg_touch_result(&reading->run, &large[k], WG_PAGE));
   }
   return store_channels(reading, channels, count);
 }

@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 from casacore import tables
+
 from making import LINEAR, add_subtables
 
 ANTENNAS, PRODUCTS, MIB = 32, 4, 2**20

@@ -14,14 +14,19 @@ typedef struct patch {
   float values[WG_MOST_ROW_VALUES][2];
 } patch;
 
+/* Those of the products of one description. */
+typedef struct mixtures {
+  wg_mixture *each;
+} mixtures;
+
 typedef struct filling {
   wg_writing *writing;
   wg_ms *ms;
   const wg_match *match;
   const char *name;
   int is_new;
-  int32_t shape[2];      /* of all the rows so far; zeros once two differ */
-  wg_mixture **mixtures; /* for each description that is written to, those of its products */
+  int32_t shape[2];                 /* of all the rows so far; zeros once two differ */
+  mixtures *mixtures;               /* for each description that is written to */
   int is_stored[WGRID_MOST_STOKES]; /* whether any of them takes each slice */
 } filling;
 
@@ -31,9 +36,9 @@ size_t wg_column_room(void) {
 
 static wgrid_status find_mixtures(filling *job, int32_t description) {
   const wg_products *products = &job->ms->descriptions[description].products;
-  WG_NEW(job->ms->arena, job->mixtures[description], products->count);
+  WG_NEW(job->ms->arena, job->mixtures[description].each, products->count);
   for (int k = 0; k < products->count; k++) {
-    wg_mixture *mixture = &job->mixtures[description][k];
+    wg_mixture *mixture = &job->mixtures[description].each[k];
     if (products->codes[k])
       *mixture =
           wg_find_mixture(&job->writing->obs.stokes, products->codes[k], products->is_summed);
@@ -56,7 +61,7 @@ static wgrid_status survey_row(void *context, const wg_ms_row *row) {
   const int is_alike = row->number == 0 || memcmp(job->shape, cell.shape, sizeof job->shape) == 0;
   for (int axis = 0; axis < 2; axis++)
     job->shape[axis] = is_alike ? cell.shape[axis] : 0;
-  if (job->match->rows[row->number] >= 0 && !job->mixtures[row->description])
+  if (job->match->rows[row->number] >= 0 && !job->mixtures[row->description].each)
     return find_mixtures(job, row->description);
   return WGRID_OK;
 }
@@ -83,11 +88,11 @@ static void change_row(const filling *job, const wg_table_cell *cell, int32_t de
                        float (*values)[2]) {
   const int64_t row = job->match->rows[cell->row];
   const int64_t *channels = job->match->channels[job->ms->descriptions[description].window];
-  const wg_mixture *mixtures = job->mixtures[description];
+  const wg_mixture *each = job->mixtures[description].each;
   for (int32_t c = 0; c < cell->count; c++)
     for (int32_t k = 0; channels[c] >= 0 && k < cell->shape[0]; k++)
-      if (mixtures[k].is_known)
-        wg_mix(job->writing, &mixtures[k], row, channels[c], values[c * cell->shape[0] + k]);
+      if (each[k].is_known)
+        wg_mix(job->writing, &each[k], row, channels[c], values[c * cell->shape[0] + k]);
 }
 
 static wgrid_status apply_patch(const filling *job, patch *rows) {

@@ -42,11 +42,11 @@ wgrid_status wg_claim_row(wg_row_index *index, wg_row_key key, int64_t mark, int
 void wg_clear_marks(const wg_row_index *index);
 
 static inline int wg_has_mark(const wg_row_index *index, int64_t row, int64_t mark) {
-  return index->marks[row * index->mark_bytes + mark / 8] >> mark % 8 & 1;
+  return index->marks[row * index->mark_bytes + mark / 8] >> (mark & 7) & 1;
 }
 
 static inline void wg_set_mark(const wg_row_index *index, int64_t row, int64_t mark) {
-  index->marks[row * index->mark_bytes + mark / 8] |= (uint8_t)(1 << mark % 8);
+  index->marks[row * index->mark_bytes + mark / 8] |= (uint8_t)(1 << (mark & 7));
 }
 
 #endif

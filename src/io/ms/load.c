@@ -4,6 +4,7 @@
 
 #include "io/samples.h"
 #include "support/array.h"
+#include "support/numeric.h"
 
 static wgrid_status post(wg_ms_reader *reader, const char *name, wg_value_type type,
                          wg_table_cell *cells, int64_t count, void *data, int allows_gaps) {
@@ -96,13 +97,14 @@ static void add_row(const wg_ms_reader *reader, wg_row_load *load, int32_t at, s
 
 static void load_product(const sheaf *rows, int64_t channel, int products, int product,
                          wg_stored *restrict stored) {
+  static const double signs[] = {1, -1}; /* without a branch, as flags come at random */
   const int64_t at = channel * products + product;
   for (int k = 0; k < rows->to.count; k++) {
     const double weight = rows->weights[k][channel * rows->weight_step[k] + product];
     const int is_flagged = (rows->flags[k][at] | rows->is_flagged[k]) != 0;
     stored->real[k] = rows->vis[k][2 * at];
     stored->imaginary[k] = rows->vis[k][2 * at + 1];
-    stored->weight[k] = copysign(weight, weight * (1 - is_flagged) - is_flagged);
+    stored->weight[k] = wg_fmin(weight, weight * signs[is_flagged]);
   }
 }
 

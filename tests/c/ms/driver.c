@@ -27,7 +27,8 @@ static wg_arena arena;
 /* ---- Faults, which the environment asks for ---- */
 
 static long setting(const char *name) {
-  return getenv(name) ? strtol(getenv(name), NULL, 10) : 0;
+  const char *text = getenv(name);
+  return text ? strtol(text, NULL, 10) : 0;
 }
 
 /* While a stop is wanted the clock races, so that the library asks at every chance it has. */

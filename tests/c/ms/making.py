@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from calls import Observation
 from casacore import tables
+
+from calls import Observation
 
 CORR_TYPES = ["", "I", "Q", "U", "V", "RR", "RL", "LR", "LL", "XX", "XY", "YX", "YY"]
 LINEAR, CIRCULAR = "XX XY YX YY", "RR RL LR LL"

@@ -5,6 +5,8 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+from casacore import tables
+
 from calls import (
     Observation,
     Outcome,
@@ -16,7 +18,6 @@ from calls import (
     refused,
     write,
 )
-from casacore import tables
 from making import CORR_TYPES, cells, meaning, opened
 
 BANDS = np.array([1.0, 1.1, 1.2, 2.4, 2.2, 2.0]) * 1e9

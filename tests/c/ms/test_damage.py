@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+
 from calls import Outcome, call, each_fault, read, refused, write
 from making import THREE_WINDOWS, make_set, opened, put
 

@@ -5,8 +5,9 @@ import random
 from pathlib import Path
 
 import numpy as np
-from calls import assert_alike, call, channels_of, fingerprint, read, refused, rows_of, write
 from casacore import tables
+
+from calls import assert_alike, call, channels_of, fingerprint, read, refused, rows_of, write
 from making import (
     CIRCULAR,
     LINEAR,

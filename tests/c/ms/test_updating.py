@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from casacore import tables
+
 from calls import (
     SAMPLES,
     Observation,
@@ -24,7 +26,6 @@ from calls import (
     rows_of,
     write,
 )
-from casacore import tables
 from making import LINEAR, ONE_WINDOW, THREE_WINDOWS, cells, make_set, meaning, opened, usual_rows
 
 
@@ -107,7 +108,8 @@ def test_fields_at_the_same_times_are_told_apart(folder: Path) -> None:
     assert_holds(path, model, field=1)
     assert not np.any(cells(path, "MODEL_DATA")[:18])
     write(path, model | {"mask": read(path, source=0)["mask"]}, source="A")
-    assert np.array_equal(*np.split(np.array(cells(path, "MODEL_DATA")), 2))
+    both = np.array(cells(path, "MODEL_DATA"))
+    assert np.array_equal(both[:18], both[18:])
 
 
 def test_windows_that_overlap(folder: Path) -> None:
