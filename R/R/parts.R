@@ -1,8 +1,27 @@
 # The partitioner, and the arguments of one part of an operator.
 
 wgrid_partition <- function(uvw, freq, npix, pixsize, count, ...) {
-  options <- gather_options(list(...))
-  partition(new_problem(uvw, freq, npix, pixsize, options), count)
+  is_observed <- !missing(uvw) && is_observation(uvw)
+  options <- gather_options(list(...), needs_all = !is_observed)
+  if (!is_observed) {
+    return(partition(new_problem(uvw, freq, npix, pixsize, options), count))
+  }
+  # There is one argument fewer than the formals, so the unnamed ones are matched again.
+  given <- mget(intersect(c("freq", "npix", "pixsize", "count"), names(match.call())))
+  names(given)[!names(given) %in% typed_names(sys.nframe(), parent.frame())] <- ""
+  if (length(given) != 3 || "freq" %in% names(given)) {
+    fail("type", "with an observation the arguments are obs, npix, pixsize, count and options")
+  }
+  do.call(partition_observed, c(list(obs = as_record(uvw), options = options), given), quote = TRUE)
+}
+
+# A sample counts if it is unflagged in any slice.
+partition_observed <- function(obs, options, npix, pixsize, count) {
+  flags <- obs[["mask"]]
+  if (is.null(options[["mask"]]) && !is.null(flags)) {
+    options$mask <- if (length(dim(flags)) == 3) rowSums(flags != 0, dims = 2) else flags
+  }
+  partition(new_problem(obs$uvw, obs[["freq"]], npix, pixsize, options), count)
 }
 
 partition <- function(problem, count) {

@@ -8,7 +8,8 @@
 }
 \usage{wgrid_partition(uvw, freq, npix, pixsize, count, ...)}
 \arguments{
-  \item{uvw, freq, npix, pixsize}{as in \code{\link{vis2dirty}}.}
+  \item{uvw, freq, npix, pixsize}{as in \code{\link{vis2dirty}}. An observation may stand for the
+    first two; \code{mask} is then by default true where any slice of its own mask is.}
   \item{count}{how many parts, from 1 to 65536.}
   \item{\dots}{the operator's \link[=wgrid_options]{options}, and \code{split}:
     \tabular{ll}{

@@ -2,6 +2,7 @@ function parts = wgrid_partition(uvw, freq, npix, pixsize, count, varargin)
   % Divide an operator into parts of equal predicted cost, for several processes.
   %
   %   parts = wgrid_partition(uvw, freq, npix, pixsize, count, name, value, ...)
+  %   parts = wgrid_partition(obs, npix, pixsize, count, name, value, ...)
   %
   % The samples are dealt out by w, so that each part also transforms only its own
   % w planes. count is from 1 to 65536. The options are those of wgrid_operator, and
@@ -10,6 +11,8 @@ function parts = wgrid_partition(uvw, freq, npix, pixsize, count, varargin)
   %            'w': ranges of |w| in wavelengths, which cut rows between channels
   %            'whole_rows': ranges of |w| in metres
   %            'rows': consecutive rows, so every part transforms every plane
+  %
+  % With an observation, mask is by default true where any slice of obs.mask is.
   %
   % The result has the fields
   %
@@ -40,6 +43,18 @@ function parts = wgrid_partition(uvw, freq, npix, pixsize, count, varargin)
   %   difference = norm(dirty - whole, 'fro') / norm(whole, 'fro')
   %
   % See also: wgrid_operator, vis2dirty.
+  if nargin > 0 && isstruct(uvw) && isscalar(uvw) && all(isfield(uvw, {'uvw', 'freq'}))
+    wgrid_internal.require(nargin, {'obs', 'npix', 'pixsize', 'count'});
+    if nargin > 4
+      varargin = [{count}, varargin];
+    end
+    pairs = wgrid_internal.option_pairs(varargin);
+    if isfield(uvw, 'mask') && ~any(strcmp(pairs(1:2:end), 'mask'))
+      pairs = [{'mask', any(uvw.mask, 3)}, pairs(:).'];
+    end
+    parts = wgrid_mex('partition', uvw.uvw, uvw.freq, freq, npix, pixsize, pairs{:});
+    return
+  end
   wgrid_internal.require(nargin, {'uvw', 'freq', 'npix', 'pixsize', 'count'});
   pairs = wgrid_internal.option_pairs(varargin);
   parts = wgrid_mex('partition', uvw, freq, npix, pixsize, count, pairs{:});

@@ -25,6 +25,16 @@ function test_the_parts_add_up_to_the_direct_sum()
   end
 end
 
+function test_an_observation_stands_for_its_arrays()
+  p = small_problem();
+  obs = struct('uvw', p.uvw, 'freq', p.freq, 'mask', rand(40, 3, 2) > 0.7);
+  expected = wgrid_partition(p.uvw, p.freq, p.npix, p.pixsize, 3, 'split', 'w', ...
+                             'mask', obs.mask(:, :, 1) | obs.mask(:, :, 2));
+  assert(wgrid_partition(obs, p.npix, p.pixsize, 3, 'split', 'w'), expected);
+  assert(wgrid_partition(obs, p.npix, p.pixsize, 3).first == 0, expected.first == 0);
+  assert_fails(@() wgrid_partition(obs, p.npix, p.pixsize), 'type', 'count is missing');
+end
+
 function test_wrong_arguments()
   p = small_problem();
   divide = @(varargin) wgrid_partition(p.uvw, p.freq, p.npix, p.pixsize, varargin{:});

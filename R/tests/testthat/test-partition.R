@@ -22,6 +22,15 @@ test_that("the parts add up to the direct sum", {
   }
 })
 
+test_that("an observation stands for uvw, freq and the flags of all its slices", {
+  halves <- c(case$mask & 1:40 <= 20, case$mask & 1:40 > 20)
+  obs <- c(case[c("uvw", "freq")], list(mask = array(halves, c(40, 3, 2))))
+  expected <- parts_for(count = 3, split = "w")
+  expect_identical(wgrid_partition(obs, case$npix, case$pixsize, 3, split = "w"), expected)
+  expect_identical(wgrid_partition(obs, case$pixsize, 3, npix = case$npix, split = "w"), expected)
+  expect_refusal(wgrid_partition(obs, case$npix, case$pixsize), "type", "count")
+})
+
 test_that("a wrong count or split is refused", {
   expect_refusal(parts_for(), "type", "^count is missing")
   for (count in list("2", NULL, 2:3, 2i, list(2))) {
