@@ -16,11 +16,13 @@ call_every_routine <- function(torture, example) {
   plan <- run("plan_create", uvw, c(1e9, 2e9), 3, 0.01, list(wgt = 1:4, kernel = "es"))
   obs <- command("simulate", options = list(antennas = 3L, times = 2, channels = 2))
   img <- command("image", obs, 8, NULL, options = list(weighting = "uniform"))
-  parcel <- run("apply_parcel", plan, "forward", run("pack", 1:9, c(3, 3), NULL, TRUE), c(4, 2))
-  total <- run("new_total", "forward", c(4, 2))
+  packed <- run("pack", 1:9, c(3, 3), NULL, TRUE)
+  parcel <- run("apply_parcel", plan, "forward", packed, c(4, 2), 1)
+  total <- run("new_total", TRUE, c(4, 2))
   run("add_parcel", total, parcel, 4:1)
   list(
-    total = total,
+    total = total, per_channel = run("is_per_channel", "wgt", 1:2, c(4, 2)),
+    news = run("lookout_news"),
     parts = command("partition", uvw, 1e9, 3, 0.01, 2, options = list(split = "rows")),
     obs = obs, img = img, weights = command("weights", obs, 8, NULL),
     forward = run("plan_apply", plan, "forward", 1:9, c(4, 2), 1),
