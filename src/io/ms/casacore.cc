@@ -15,6 +15,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <map>
 #include <stdexcept>
 #include <string>
 
@@ -60,11 +61,15 @@ int64_t open_table(wg_table which, const String &path, bool writes) {
   return static_cast<int64_t>(table_at(which).nrow());
 }
 
-String subtable_path(const char *name) {
+// Each stays open, so that coming back to it costs nothing.
+int64_t open_subtable(const char *name) {
+  static auto *const opened = new std::map<std::string, Table>;
   const TableRecord &keywords = table_at(WG_MAIN).keywordSet();
   if (!keywords.isDefined(name) || keywords.dataType(name) != TpTable)
     throw std::runtime_error("it is missing");
-  return keywords.tableAttributes(name).name();
+  const int64_t rows = open_table(WG_SUBTABLE, keywords.tableAttributes(name).name(), false);
+  (*opened)[name] = table_at(WG_SUBTABLE);
+  return rows;
 }
 
 // ---- Values ----
@@ -372,7 +377,7 @@ void serve(const wg_order &order, wg_reply &reply) {
     reply.rows = open_table(WG_MAIN, static_cast<char *>(order.data), order.errand != WG_OPEN);
     return;
   case WG_OPEN_SUBTABLE:
-    reply.rows = open_table(WG_SUBTABLE, subtable_path(order.name), false);
+    reply.rows = open_subtable(order.name);
     return;
   case WG_CREATE:
     return create(order);

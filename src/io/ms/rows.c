@@ -10,7 +10,7 @@ typedef struct pass {
   wg_ms_reader *reader;
   int64_t rows_seen;
   wg_row_load *filling, *fetching;
-  int64_t most_values; /* in a load of more than one row */
+  int32_t place, runs; /* the last window in the load being filled, and how often that changed */
   int32_t *heads;
 } pass;
 
@@ -52,6 +52,13 @@ static wgrid_status advance(pass *job) {
   return WGRID_OK;
 }
 
+static int is_full(const pass *job, int32_t more_values) {
+  const wg_row_load *load = job->filling;
+  const int64_t windows = wg_min(job->runs, job->reader->scope.window_count);
+  return load->count == WG_LOAD_ROWS || load->value_count + more_values > WG_MOST_ROW_VALUES ||
+         (load->value_count >= USUAL_VALUES && load->count >= ENOUGH_ROWS * windows);
+}
+
 static wgrid_status load_row(void *context, const wg_ms_row *row) {
   pass *job = context;
   wg_ms_reader *reader = job->reader;
@@ -67,9 +74,11 @@ static wgrid_status load_row(void *context, const wg_ms_row *row) {
   cell.first = reader->parts[place].first;
   cell.count = reader->parts[place].count;
   const int32_t values = cell.shape[0] * cell.count;
-  if (job->filling->count == WG_LOAD_ROWS || job->filling->value_count + values > job->most_values)
+  if (is_full(job, values))
     WG_TRY(advance(job));
   wg_row_load *load = job->filling;
+  job->runs = load->count == 0 ? 1 : job->runs + (place != job->place);
+  job->place = place;
   load->cells[load->count] = cell;
   load->rows[load->count++] = (wg_loaded_row){*row, merged, .start = load->value_count};
   load->value_count += values;
@@ -77,12 +86,9 @@ static wgrid_status load_row(void *context, const wg_ms_row *row) {
 }
 
 static wgrid_status fill_result(wg_ms_reader *reader, int64_t rows) {
-  enum { USUAL_PRODUCTS = 4 };
   wg_ms *ms = &reader->ms;
   wg_row_load *loads = ms->helper.room;
-  const int64_t enough = reader->channel_count * USUAL_PRODUCTS * ENOUGH_ROWS;
-  pass job = {reader, 0, &loads[0], &loads[1], wg_clamp(enough, USUAL_VALUES, WG_MOST_ROW_VALUES),
-              NULL};
+  pass job = {.reader = reader, .filling = &loads[0], .fetching = &loads[1]};
   WG_NEW(ms->arena, job.heads, ms->description_count);
   for (int64_t k = 0; k < ms->description_count; k++)
     job.heads[k] = -1;
