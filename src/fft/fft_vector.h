@@ -85,9 +85,8 @@ INLINE void twiddle(int radix, int sign, vec *x, const pair *twiddles) {
       v_fma_i(x[k], v_all(twiddles[k - 1].re), -sign, x[k] * twiddles[k - 1].im);
 }
 
-INLINE void radix_step(int radix, int sign, vec *data, int64_t stride, const pair *twiddles) {
-  vec x[8];
-  UNROLLED for (int k = 0; k < radix; k++) x[k] = data[k * stride];
+/* `twiddles` may be NULL. */
+INLINE void butterfly(int radix, int sign, vec *x, const pair *twiddles) {
   if (twiddles && sign > 0)
     twiddle(radix, sign, x, twiddles);
   if (radix == 8)
@@ -98,6 +97,12 @@ INLINE void radix_step(int radix, int sign, vec *data, int64_t stride, const pai
     butterfly_odd(radix, sign, x);
   if (twiddles && sign < 0)
     twiddle(radix, sign, x, twiddles);
+}
+
+INLINE void radix_step(int radix, int sign, vec *data, int64_t stride, const pair *twiddles) {
+  vec x[8];
+  UNROLLED for (int k = 0; k < radix; k++) x[k] = data[k * stride];
+  butterfly(radix, sign, x, twiddles);
   UNROLLED for (int k = 0; k < radix; k++) data[k * stride] = x[k];
 }
 
@@ -161,13 +166,17 @@ static vec *transform(const wg_fft *fft, int sign, vec *panel, lookahead ahead) 
   return panel;
 }
 
-/* The same for a panel that fits the first cache, with nothing to fetch. */
-static vec *transform_in_cache(const wg_fft *fft, int sign, vec *panel) {
-  if (fft->passes == 0)
-    return transform(fft, sign, panel, (lookahead){0});
-  for (int k = 0; k < fft->passes; k++) {
-    const int pass = sign < 0 ? k : fft->passes - 1 - k;
+/* Passes [first, end) of a panel that fits the first cache, with nothing to fetch. */
+static void passes_in_cache(const wg_fft *fft, int sign, vec *panel, int first, int end) {
+  for (int k = first; k < end; k++) {
+    const int pass = sign < 0 ? k : first + end - 1 - k;
     any_pass(fft, pass, sign, panel, fft->size, fft->length[pass], NULL);
   }
+}
+
+INLINE vec *transform_in_cache(const wg_fft *fft, int sign, vec *panel) {
+  if (fft->passes == 0)
+    return transform(fft, sign, panel, (lookahead){0});
+  passes_in_cache(fft, sign, panel, 0, fft->passes);
   return panel;
 }

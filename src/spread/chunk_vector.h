@@ -3,17 +3,21 @@
 
 enum { CHUNK = 64, CHUNK_ROOM = CHUNK + 16 };
 
+_Static_assert(2 * CHUNK <= WG_SPARE_DOTS, "a chunk reads the one that follows");
+
 #define FLAT_LAYERS(support) WG_FLAT_LAYERS(support, PAIRS)
 
 typedef struct point_chunk {
   int64_t count;
   int has_sums;
+  const pair *all_values;
   /* These are zeroed once, so that lanes past the last point hold harmless numbers. */
   _Alignas(64) double position[3][CHUNK_ROOM]; /* from the bucket's corner */
   real mirror[CHUNK_ROOM];                     /* -1 where mirrored, else 1 */
   pair values[CHUNK];
   real t[3][CHUNK]; /* the kernels' argument */
   int32_t shift[CHUNK];
+  uint32_t coming[CHUNK]; /* the values of the dots that follow, to be fetched meanwhile */
 
   int32_t first_cell[CHUNK]; /* u + 16 v */
   int32_t offset[CHUNK];     /* of the footprint in the buffer, in vectors */
@@ -41,21 +45,53 @@ static void clear_chunk(const wg_spreader *spreader, point_chunk *chunk) {
   }
 }
 
-INLINE void read_dots(int bytes, record_reader *reader, point_chunk *chunk) {
-  const int32_t *narrow = (const int32_t *)reader->index->dots + 4 * reader->next;
-  const int64_t *broad = (const int64_t *)reader->index->dots + 4 * reader->next;
-  const double unit = wg_dot_unit(bytes);
-  const int64_t count = chunk->count = wg_min(CHUNK, reader->end - reader->next);
-  for (int64_t k = 0; k < count; k++) {
-    const uint32_t tag = (uint32_t)(bytes == WG_NARROW_DOT ? narrow[4 * k] : broad[4 * k]);
-    chunk->value_index[k] = tag >> 1;
-    __builtin_prefetch(reader->values + (tag >> 1), 0, 2);
-    chunk->mirror[k] = (real)(1 - 2 * (int32_t)(tag & 1));
+/* Dots have their values anywhere, and the footprints hide the wait for those of the next chunk. */
+INLINE void fetch_coming(const point_chunk *chunk, int64_t point) {
+  __builtin_prefetch(chunk->all_values + chunk->coming[point], 0, 2);
+}
+
+INLINE void read_broad_dots(record_reader *reader, point_chunk *chunk) {
+  const int64_t *dots = (const int64_t *)reader->index->dots + 4 * reader->next;
+  const int64_t count = chunk->count;
+  for (int64_t k = 0; k < count; k++, dots += 4) {
+    chunk->value_index[k] = (uint32_t)dots[0] >> 1;
+    chunk->coming[k] = (uint32_t)dots[4 * count] >> 1;
+    chunk->mirror[k] = (real)(1 - 2 * (dots[0] & 1));
     UNROLLED for (int axis = 0; axis < 3; axis++) chunk->position[axis][k] =
-        (double)(bytes == WG_NARROW_DOT ? narrow[4 * k + 1 + axis] : broad[4 * k + 1 + axis]) *
-        unit;
+        (double)dots[1 + axis] * wg_dot_unit(WG_BROAD_DOT);
   }
-  reader->next += count;
+}
+
+/* A narrow dot's cell is its top bits, and needs no wrapping. It may have been rounded up to the
+ * cell past its bucket's last. */
+INLINE void read_narrow_dots(const wg_spreader *spreader, record_reader *reader,
+                             point_chunk *chunk) {
+  enum { CELL = 1 << WG_NARROW_BITS, AT_ONCE = VECTOR_BYTES / 4 };
+  const int32_t *dots = (const int32_t *)reader->index->dots + 4 * reader->next,
+                *coming = dots + 4 * chunk->count;
+  const int32_t high_u = reader->bucket->high[0], high_v = reader->bucket->high[1],
+                pitch = (int32_t)spreader->pitch;
+  const int32_t lane_bits = __builtin_ctzll((uint64_t)spreader->cells_each),
+                lane_mask = (1 << lane_bits) - 1;
+  const real per_half_cell = (real)2 / CELL;
+  for (int64_t first = 0; first < chunk->count; first += AT_ONCE)
+    _Pragma("omp simd") for (int64_t j = 0; j < AT_ONCE; j++) {
+      const int64_t k = first + j;
+      const int32_t tag = dots[4 * k], x = dots[4 * k + 1], y = dots[4 * k + 2],
+                    z = dots[4 * k + 3];
+      const int32_t u = x >> WG_NARROW_BITS < high_u ? x >> WG_NARROW_BITS : high_u;
+      const int32_t v = y >> WG_NARROW_BITS < high_v ? y >> WG_NARROW_BITS : high_v;
+      chunk->value_index[k] = (uint32_t)tag >> 1;
+      chunk->mirror[k] = (real)(1 - 2 * (tag & 1));
+      chunk->t[0][k] = (real)(x - u * CELL - CELL / 2) * per_half_cell;
+      chunk->t[1][k] = (real)(y - v * CELL - CELL / 2) * per_half_cell;
+      chunk->t[2][k] = (real)(z - CELL / 2) * per_half_cell;
+      chunk->first_cell[k] = u + WG_TILE * v;
+      chunk->shift[k] = u & lane_mask;
+      chunk->offset[k] = (u >> lane_bits) + pitch * v;
+    }
+  for (int64_t k = 0; k < chunk->count; k++)
+    chunk->coming[k] = (uint32_t)coming[4 * k] >> 1;
 }
 
 /* A stretch needs its track before its values can be found, so tracks are fetched further ahead. */
@@ -198,13 +234,20 @@ INLINE void find_along(int is_flat, const wg_spreader *spreader, point_chunk *ch
 static int next_chunk(const wg_spreader *spreader, record_reader *reader, point_chunk *chunk) {
   if (reader->next == reader->end)
     return 0;
-  if (reader->index->dot_bytes == WG_NARROW_DOT)
-    read_dots(WG_NARROW_DOT, reader, chunk);
-  else if (REAL_BYTES == 8 && reader->index->dot_bytes)
-    read_dots(WG_BROAD_DOT, reader, chunk);
-  else
+  const int64_t dot_bytes = reader->index->dot_bytes;
+  chunk->all_values = reader->values;
+  if (dot_bytes) {
+    chunk->count = wg_min(CHUNK, reader->end - reader->next);
+    if (dot_bytes == WG_NARROW_DOT)
+      read_narrow_dots(spreader, reader, chunk);
+    else if (REAL_BYTES == 8)
+      read_broad_dots(reader, chunk);
+    reader->next += chunk->count;
+  } else {
     read_stretches(reader, chunk);
-  find_cells(spreader, reader->bucket, chunk);
+  }
+  if (dot_bytes != WG_NARROW_DOT)
+    find_cells(spreader, reader->bucket, chunk);
   if (!wg_is_flat(spreader->grid))
     find_taps(spreader, chunk, 0);
   find_taps(spreader, chunk, 1);

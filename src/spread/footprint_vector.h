@@ -73,8 +73,10 @@ INLINE void add_neighbours(int support, int shift, const neighbours *two, const 
 INLINE void add_footprints(int support, const point_chunk *chunk, const vec *along, vec *buffer) {
   const int64_t pitch = WG_BUFFER_PITCH(support), count = chunk->count;
   for (int64_t k = 0; k < count; k++) {
+    fetch_coming(chunk, k);
     if (support > 8 && k + 1 < count && are_neighbours(chunk, k)) {
       const neighbours two = neighbours_at(support, chunk, k++);
+      fetch_coming(chunk, k);
       if (two.is_shifted)
         add_neighbours(support, 1, &two, chunk, along, buffer);
       else
@@ -93,6 +95,7 @@ INLINE void sum_footprints(int support, point_chunk *chunk, const vec *along, co
   const int64_t pitch = WG_BUFFER_PITCH(support), count = chunk->count;
   const int is_first = !chunk->has_sums;
   for (int64_t k = 0; k < count; k++) {
+    fetch_coming(chunk, k);
     const vec *cells = buffer + chunk->offset[k];
     vec lines[WG_MAX_SUPPORT]; /* summed along v */
     UNROLLED for (int u = 0; u < support; u++) lines[u] = cells[u] * tap_of(chunk, 1, 0, k);
@@ -121,6 +124,7 @@ INLINE vec sum_column(int support, const vec *cells, const vec *along_v) {
 INLINE void flat_footprints(int to_image, int support, point_chunk *chunk, vec *buffer) {
   const int64_t count = chunk->count;
   for (int64_t k = 0; k < count; k++) {
+    fetch_coming(chunk, k);
     vec *cells = buffer + chunk->offset[k], along_v[WG_MAX_SUPPORT];
     vec value = to_image ? v_all_pairs(&chunk->values[k]) : v_all(0);
     UNROLLED for (int v = 0; v < support; v++) along_v[v] = v_all(tap_of(chunk, 1, v, k));
@@ -148,6 +152,7 @@ INLINE void twin_footprints(int to_image, int support, point_chunk *chunk, vec *
   const int64_t count = chunk->count;
   const int columns = (support + 1) / 2;
   for (int64_t k = 0; k < count; k++) {
+    fetch_coming(chunk, k);
     vec *cells = buffer + chunk->offset[k], parts[WG_MAX_SUPPORT / 2];
     if (to_image) {
       const vec value = chunk->along[0][k] * v_all_pairs(&chunk->values[k]);

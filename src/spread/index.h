@@ -26,8 +26,10 @@ typedef struct wg_stretch {
  * corner, in units of wg_dot_unit. */
 enum { WG_NARROW_DOT = 16, WG_BROAD_DOT = 32 }; /* bytes */
 
+enum { WG_NARROW_BITS = 26, WG_SPARE_DOTS = 128 }; /* in a cell; zeros after the last */
+
 static inline double wg_dot_unit(int64_t bytes) {
-  return bytes == WG_NARROW_DOT ? 0x1p-26 : 0x1p-56;
+  return bytes == WG_NARROW_DOT ? 1.0 / (1 << WG_NARROW_BITS) : 0x1p-56;
 }
 
 typedef struct wg_index {

@@ -263,7 +263,8 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
   WG_TRY(wg_merge_counters(index, arena, sort->run, sort->tables, sort->part_count));
   const int64_t record_bytes =
       index->dot_bytes ? index->dot_bytes : (int64_t)sizeof *index->stretches;
-  void *records = wg_allocate(arena, index->records, (size_t)record_bytes);
+  void *records = wg_allocate(arena, index->records + (index->dot_bytes ? WG_SPARE_DOTS : 0),
+                              (size_t)record_bytes);
   if (!records)
     return WGRID_ERROR_MEMORY;
   WG_TRY(wg_touch_pages(sort->run, records, index->records * record_bytes));

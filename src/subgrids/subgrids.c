@@ -43,7 +43,8 @@ static wgrid_status init_subgrid(wg_subgrid *subgrid, wg_arena *arena, int64_t s
     subgrid->slot[cell] = (int32_t)wg_fft_slot(&subgrid->fft, cell % size);
   const int64_t bytes = size * size * wg_pair_bytes(machine);
   char *memory;
-  WG_NEW(arena, memory, count * bytes);
+  WG_NEW(arena, memory,
+         count * bytes + size * wg_vector_bytes(machine)); /* a strip is fetched ahead */
   for (int k = 0; k < WG_MOST_FILTERS; k++)
     if (subgrid->is_needed[k])
       subgrid->responses[k] = memory + --count * bytes;

@@ -1,6 +1,6 @@
 /* Between some tiles and their spectrum on a subgrid. A cell's place there is its position modulo
  * the size, which a circular convolution does not mind. */
-#include "subgrids/subgrids.h"
+#include "subgrids/strip_vector.h"
 
 enum { WINDOW_TILES = WG_SUBGRID_SIZES };
 
@@ -78,22 +78,7 @@ INLINE void pass_along_v(int to_spectrum, const subgrid_work *work, const tile_w
   }
 }
 
-/* Between a panel along u and one strip. Cells that only fill a vector become 0. */
-INLINE void move_strip(int to_spectrum, const tile_window *window, vec *lines, vec *panel) {
-  const int32_t *slots = window->slots[0];
-  lines -= window->first[0] / PAIRS * PAIRS;
-  for (int64_t u = window->first[0], end; u < window->end[0]; u = end) {
-    end = wg_min((u | (WG_TILE - 1)) + 1, window->end[0]);
-    if (window->ribbons >> u / WG_TILE & 1)
-      _Pragma("GCC unroll 4") for (int64_t k = u; k < end; k++) {
-        if (to_spectrum)
-          panel[slots[k]] = lines[k];
-        else
-          lines[k] = panel[slots[k]];
-      }
-  }
-}
-
+/* Cells that only fill a vector are 0. */
 static void clear_margins(const subgrid_work *work, const tile_window *window) {
   const int64_t last = (window->end[0] - 1) / PAIRS * PAIRS - window->first[0] / PAIRS * PAIRS;
   for (int64_t strip = 0; PAIRS > 1 && strip < work->subgrid->fft.size / PAIRS; strip++)
@@ -101,61 +86,44 @@ static void clear_margins(const subgrid_work *work, const tile_window *window) {
         work->lines[strip * work->line_pitch + last + k] = v_all(0);
 }
 
-/* `sum` + z `factor`, or its conjugate if `sign` is -1. */
-INLINE vec add_filtered(vec sum, vec z, vec factor, int sign) {
-  return sum + v_fma_i(z, SHUFFLE(factor, factor, REAL_PART, 0), sign,
-                       z * SHUFFLE(factor, factor, IMAGINARY_PART, 0));
-}
-
-/* The responses seldom fit the second cache, so a strip is fetched during a transform. */
-INLINE lookahead strip_ahead(const vec *strip, int64_t size) {
-  return (lookahead){strip, strip + size / 2, PAIRS, {(uint64_t)size / 2, (uint64_t)size / 2}, 0};
+/* Slots without a cell share the last vector of a line: a zero to read, or a place to write. */
+INLINE void pass_along_u(int to_spectrum, const subgrid_work *work, const tile_window *window,
+                         const vec *response, int is_conjugated, vec *spectrum) {
+  const int64_t size = work->subgrid->fft.size, spare = work->line_pitch - 1;
+  int32_t place[WG_LARGEST_SUBGRID];
+  for (int64_t slot = 0; slot < size; slot++)
+    place[slot] = (int32_t)spare;
+  for (int64_t u = window->first[0]; u < window->end[0]; u++)
+    if (window->ribbons >> u / WG_TILE & 1)
+      place[window->slots[0][u]] = (int32_t)(u - window->first[0] / PAIRS * PAIRS);
+  line_work strip = {&work->subgrid->fft,
+                     place,
+                     work->lines,
+                     work->panel,
+                     spectrum,
+                     response,
+                     v_all(is_conjugated ? (real)-0.0 : 0)};
+  for (int64_t k = 0; k < size / PAIRS; k++) {
+    strip.line[spare] = v_all(0);
+    pass_line(to_spectrum, &strip);
+    strip.line += work->line_pitch;
+    strip.spectrum += size;
+    strip.response = response ? strip.response + size : NULL;
+  }
 }
 
 /* Adds the window's spectrum times the response, or without one sets `spectrum` to it. */
 static void to_spectrum(const subgrid_work *work, const tile_window *window, const vec *response,
                         int is_conjugated, vec *spectrum) {
-  const wg_fft *fft = &work->subgrid->fft;
-  const int64_t size = fft->size;
   pass_along_v(1, work, window);
-  for (int64_t strip = 0; strip < size / PAIRS; strip++, spectrum += size) {
-    clear_vectors(work->panel, size);
-    move_strip(1, window, work->lines + strip * work->line_pitch, work->panel);
-    const vec *panel = transform(fft, 1, work->panel,
-                                 strip_ahead(response ? response + strip * size : spectrum, size));
-    if (!response)
-      memcpy(spectrum, panel, (size_t)size * sizeof *panel);
-    else if (is_conjugated)
-      _Pragma("GCC unroll 4") for (int64_t x = 0; x < size; x++) spectrum[x] =
-          add_filtered(spectrum[x], panel[x], response[strip * size + x], -1);
-    else
-      _Pragma("GCC unroll 4") for (int64_t x = 0; x < size; x++) spectrum[x] =
-          add_filtered(spectrum[x], panel[x], response[strip * size + x], 1);
-  }
+  pass_along_u(1, work, window, response, is_conjugated, spectrum);
 }
 
 /* The transpose of that. It sets the cells of the window's box. */
 static void from_spectrum(const subgrid_work *work, const tile_window *window, const vec *response,
-                          int is_conjugated, const vec *spectrum) {
-  const wg_fft *fft = &work->subgrid->fft;
-  const int64_t size = fft->size;
-  const vec zero = v_all((real)-0.0); /* adding it costs nothing */
-  vec *panel = work->panel;
+                          int is_conjugated, vec *spectrum) {
   clear_margins(work, window);
-  for (int64_t strip = 0; strip < size / PAIRS; strip++, spectrum += size) {
-    if (!response)
-      memcpy(panel, spectrum, (size_t)size * sizeof *panel);
-    else if (is_conjugated)
-      _Pragma("GCC unroll 4") for (int64_t x = 0; x < size; x++) panel[x] =
-          add_filtered(zero, spectrum[x], response[strip * size + x], 1);
-    else
-      _Pragma("GCC unroll 4") for (int64_t x = 0; x < size; x++) panel[x] =
-          add_filtered(zero, spectrum[x], response[strip * size + x], -1);
-    move_strip(0, window, work->lines + strip * work->line_pitch,
-               transform(fft, -1, panel,
-                         strip_ahead(response ? response + (strip + 1) * size : spectrum + size,
-                                     strip + 1 < size / PAIRS ? size : 0)));
-  }
+  pass_along_u(0, work, window, response, is_conjugated, spectrum);
   pass_along_v(0, work, window);
 }
 
