@@ -13,6 +13,13 @@
 
 enum { FLAT_PITCH = 2 * WG_TILE / PAIRS + 1 };
 
+/* Hides how an address was made. gcc would otherwise make it again for each cell. */
+INLINE vec *in_register(const vec *cells) {
+  vec *address = (vec *)cells;
+  __asm__("" : "+r"(address));
+  return address;
+}
+
 INLINE real tap_of(const point_chunk *chunk, int axis, int64_t tap, int64_t point) {
   return chunk->taps[axis][1 + tap][point];
 }
@@ -53,7 +60,7 @@ INLINE neighbours neighbours_at(int support, const point_chunk *chunk, int64_t k
 
 INLINE void add_neighbours(int support, int shift, const neighbours *two, const point_chunk *chunk,
                            const vec *along, vec *buffer) {
-  vec *cells = buffer + two->offset, values[2], along_u[2][WG_MAX_SUPPORT];
+  vec *cells = in_register(buffer + two->offset), values[2], along_u[2][WG_MAX_SUPPORT];
   UNROLLED for (int h = 0; h < 2; h++) {
     values[h] = along[two->point[h]] * v_all_pairs(&chunk->values[two->point[h]]);
     UNROLLED for (int u = 0; u < support; u++) along_u[h][u] =
@@ -83,7 +90,7 @@ INLINE void add_footprints(int support, const point_chunk *chunk, const vec *alo
         add_neighbours(support, 0, &two, chunk, along, buffer);
       continue;
     }
-    vec *cells = buffer + chunk->offset[k], along_u[WG_MAX_SUPPORT];
+    vec *cells = in_register(buffer + chunk->offset[k]), along_u[WG_MAX_SUPPORT];
     const vec value = along[k] * v_all_pairs(&chunk->values[k]);
     UNROLLED for (int u = 0; u < support; u++) along_u[u] = v_all(tap_of(chunk, 0, u, k));
     FOR_LINES(0, support,
@@ -96,7 +103,7 @@ INLINE void sum_footprints(int support, point_chunk *chunk, const vec *along, co
   const int is_first = !chunk->has_sums;
   for (int64_t k = 0; k < count; k++) {
     fetch_coming(chunk, k);
-    const vec *cells = buffer + chunk->offset[k];
+    const vec *cells = in_register(buffer + chunk->offset[k]);
     vec lines[WG_MAX_SUPPORT]; /* summed along v */
     UNROLLED for (int u = 0; u < support; u++) lines[u] = cells[u] * tap_of(chunk, 1, 0, k);
     FOR_LINES(1, support,
@@ -125,7 +132,7 @@ INLINE void flat_footprints(int to_image, int support, point_chunk *chunk, vec *
   const int64_t count = chunk->count;
   for (int64_t k = 0; k < count; k++) {
     fetch_coming(chunk, k);
-    vec *cells = buffer + chunk->offset[k], along_v[WG_MAX_SUPPORT];
+    vec *cells = in_register(buffer + chunk->offset[k]), along_v[WG_MAX_SUPPORT];
     vec value = to_image ? v_all_pairs(&chunk->values[k]) : v_all(0);
     UNROLLED for (int v = 0; v < support; v++) along_v[v] = v_all(tap_of(chunk, 1, v, k));
     _Pragma("GCC unroll 1") for (int layer = 0; layer < FLAT_LAYERS(support); layer++) {
@@ -139,13 +146,9 @@ INLINE void flat_footprints(int to_image, int support, point_chunk *chunk, vec *
   }
 }
 
-#define TWIN_OF_LANE(k, unused) ((k)&2 ? LANES + (k) : (k))
-
 /* The taps along u for the two cells of a footprint's vector number `column`. */
-INLINE vec twin_taps(const point_chunk *chunk, int64_t column, int64_t point) {
-  const int64_t tap = 2 * column - chunk->shift[point];
-  return SHUFFLE(v_all(tap_of(chunk, 0, tap, point)), v_all(tap_of(chunk, 0, tap + 1, point)),
-                 TWIN_OF_LANE, 0);
+INLINE vec twin_taps(const real *first_tap, int64_t column) {
+  return v_twins(first_tap[2 * column * CHUNK], first_tap[(2 * column + 1) * CHUNK]);
 }
 
 INLINE void twin_footprints(int to_image, int support, point_chunk *chunk, vec *buffer) {
@@ -153,10 +156,11 @@ INLINE void twin_footprints(int to_image, int support, point_chunk *chunk, vec *
   const int columns = (support + 1) / 2;
   for (int64_t k = 0; k < count; k++) {
     fetch_coming(chunk, k);
-    vec *cells = buffer + chunk->offset[k], parts[WG_MAX_SUPPORT / 2];
+    vec *cells = in_register(buffer + chunk->offset[k]), parts[WG_MAX_SUPPORT / 2];
+ const real *along_u = (const real *)chunk->taps + (int64_t)(1 - chunk->shift[k]) * CHUNK + k;
     if (to_image) {
       const vec value = chunk->along[0][k] * v_all_pairs(&chunk->values[k]);
-      UNROLLED for (int u = 0; u < columns; u++) parts[u] = value * twin_taps(chunk, u, k);
+      UNROLLED for (int u = 0; u < columns; u++) parts[u] = value * twin_taps(along_u, u);
       UNROLLED for (int64_t v = 0; v < support; v++)
           add_line(columns, cells + v * WG_TWIN_PITCH, v_all(tap_of(chunk, 1, v, k)), parts);
       continue;
@@ -164,8 +168,8 @@ INLINE void twin_footprints(int to_image, int support, point_chunk *chunk, vec *
     UNROLLED for (int u = 0; u < columns; u++) parts[u] = cells[u] * tap_of(chunk, 1, 0, k);
     UNROLLED for (int64_t v = 1; v < support; v++)
         sum_line(columns, cells + v * WG_TWIN_PITCH, v_all(tap_of(chunk, 1, v, k)), parts);
-    vec sum = parts[0] * twin_taps(chunk, 0, k);
-    UNROLLED for (int u = 1; u < columns; u++) sum = v_fma(parts[u], twin_taps(chunk, u, k), sum);
+    vec sum = parts[0] * twin_taps(along_u, 0);
+    UNROLLED for (int u = 1; u < columns; u++) sum = v_fma(parts[u], twin_taps(along_u, u), sum);
     chunk->sums[k] = sum * chunk->along[0][k];
   }
 }

@@ -84,6 +84,7 @@ typedef wide __attribute__((aligned(8))) unaligned_wide;
 #define SAME(k, x) (x)
 #define REAL_PART(k, unused) ((k) & ~1)
 #define IMAGINARY_PART(k, unused) ((k) | 1)
+#define TWIN(k, unused) ((k) & 2 ? LANES + (k) : (k))
 #define TOGGLED(k, bits) ((k) ^ (bits))
 #define ZIPPED(k, start) ((start) + (k) / 2 + (k) % 2 * LANES)
 #define UNZIPPED(k, start) ((start) + 2 * (k))
@@ -207,6 +208,15 @@ INLINE vec v_all_pairs(const pair *value) {
   return _mm256_broadcast_pd((const __m128d *)value);
 #else
   return v_load(value);
+#endif
+}
+
+/* `even` and `odd` in the even and odd pairs of lanes. */
+INLINE vec v_twins(real even, real odd) {
+#if VECTOR_BYTES == 64 && REAL_BYTES == 4
+  return _mm512_mask_blend_ps(0xcccc, _mm512_set1_ps(even), _mm512_set1_ps(odd));
+#else
+  return SHUFFLE(v_all(even), v_all(odd), TWIN, 0);
 #endif
 }
 
