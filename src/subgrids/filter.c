@@ -146,17 +146,11 @@ static void try_filter(void *context, int64_t number, int thread) {
     filter->pad = fit->pad;
 }
 
-static void find_modes(void *context, int64_t parity, int thread) {
-  (void)thread;
-  wg_find_modes(&((fitter *)context)->modes[parity], (int)parity);
-}
-
 /* Moves `first` past the filters up to `end` that the pad serves. */
 static wgrid_status try_pad(fitter *fit, wg_arena *arena, wg_arena *temporary, wg_run *run,
                             int64_t end) {
   for (int parity = 0; parity < fit->parities; parity++)
-    WG_TRY(wg_modes_init(&fit->modes[parity], temporary, fit->pad, fit->aim->edge));
-  WG_TRY(wg_parallel(run, fit->parities, find_modes, fit));
+    WG_TRY(wg_find_modes(&fit->modes[parity], temporary, run, fit->pad, fit->aim->edge, parity));
   fit->work_each = (3 + 2 * kinds_of(fit)) * square_of(fit);
   WG_NEW(temporary, fit->depths, kinds_of(fit) * square_of(fit));
   WG_NEW(temporary, fit->work, run->nthreads * fit->work_each);

@@ -5,6 +5,7 @@
 #define WG_MODES_H
 
 #include "support/memory.h"
+#include "support/run.h"
 
 /* For one parity: the waves cos(2 pi a x) or sin(2 pi a x), a = 0 .. waves - 1, with a mean square
  * of 1 over the period. The sine of 0 stays in the list, and is 0. */
@@ -14,12 +15,12 @@ typedef struct wg_modes {
   double *basis;   /* [wave][node] */
   double *mixture; /* [mode][wave], orthogonal */
   double *shape;   /* [mode][node] = mixture basis; the rows are orthogonal */
-  double *power;   /* [mode]: the squared norm of its shape */
-  double most_power;
+  double *power;   /* [mode]: the squared norm of its shape; they fall */
+
 } wg_modes;
 
-wgrid_status wg_modes_init(wg_modes *modes, wg_arena *arena, int64_t pad, double edge);
-void wg_find_modes(wg_modes *modes, int is_odd);
+wgrid_status wg_find_modes(wg_modes *modes, wg_arena *arena, wg_run *run, int64_t pad, double edge,
+                           int is_odd);
 
 /* Finds weights[wave along y][wave along x] for values[node along y][node along x], and leaves in
  * `values` what they miss. `work` has room for two such squares. */

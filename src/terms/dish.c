@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "terms/svd.h"
+#include "support/svd.h"
 
 /* Of epsilon: the error anywhere, against the beam's peak of 1; and the rms error in any channel,
  * against the rms beam in the box. Gridding's own errors are unrelated, and add in quadrature. */

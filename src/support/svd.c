@@ -1,5 +1,5 @@
 /* One-sided Jacobi rotations, which keep even the shortest columns orthogonal to the others. */
-#include "terms/svd.h"
+#include "support/svd.h"
 
 #include <math.h>
 
@@ -30,9 +30,13 @@ static int turn_pair(int64_t rows, int64_t columns, double *a, double *v, const 
   const double xx = wg_dot(rows, x, x), yy = wg_dot(rows, y, y), xy = wg_dot(rows, x, y);
   if (xx + yy <= noise || (xx >= yy && fabs(xy) <= 1e-15 * sqrt(xx * (yy + noise))))
     return 0;
-  const double angle = atan2(2 * xy, xx - yy) / 2;
-  rotate(rows, x, y, cos(angle), sin(angle));
-  rotate(columns, v + pair[0] * columns, v + pair[1] * columns, cos(angle), sin(angle));
+  /* Twice the angle has the tangent 2 xy / (xx - yy). The larger of its cosine and sine comes
+   * first. */
+  const double radius = sqrt((xx - yy) * (xx - yy) + 4 * xy * xy);
+  const double larger = sqrt(0.5 + 0.5 * fabs(xx - yy) / radius), smaller = xy / (radius * larger);
+  const double cosine = xx >= yy ? larger : smaller, sine = xx >= yy ? smaller : larger;
+  rotate(rows, x, y, cosine, sine);
+  rotate(columns, v + pair[0] * columns, v + pair[1] * columns, cosine, sine);
   return 1;
 }
 
