@@ -5,12 +5,16 @@
 
 enum { MOST_SWEEPS = 40 };
 
+/* Several sums hide the latency. */
 double wg_dot(int64_t count, const double *x, const double *y) {
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (int64_t k = 0; k < count; k++)
-    sum += x[k] * y[k];
-  return sum;
+  double sums[4] = {0};
+  int64_t k = 0;
+  for (; k + 4 <= count; k += 4)
+    for (int j = 0; j < 4; j++)
+      sums[j] += x[k + j] * y[k + j];
+  for (; k < count; k++)
+    sums[0] += x[k] * y[k];
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
 static void rotate(int64_t count, double *x, double *y, double cosine, double sine) {
