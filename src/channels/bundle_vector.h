@@ -24,7 +24,8 @@ typedef struct sample_arrays {
 typedef struct sample_bundle {
   pair *cells; /* [channel - first_channel][slot - first_slot] */
   int64_t pitch, first_slot, end_slot, first_channel, end_channel;
-  int by_columns; /* it delay_per_metre the block, and the arrays are read down their columns */
+  int by_columns; /* it spans the block, and the arrays are read down their columns */
+  int fetches_ahead;
   sample_route route;
   sample_arrays arrays;
   const wg_samples *samples;
@@ -139,9 +140,82 @@ INLINE void move_rows(sample_move move, sample_route route, const sample_bundle 
   }
 }
 
+#define WEIGHT_OF_LANE(k, weights) ((weights)[(k) / 2])
+
+/* Whether a whole group's samples lie side by side along its rows, and its weights too. */
+INLINE int has_squares(const sample_bundle *bundle) {
+  const int64_t *columns = bundle->samples->column;
+  return bundle->samples->is_sorted && bundle->arrays.vis.stride[1] == 1 &&
+         (bundle->route == NATIVE || bundle->arrays.wgt.stride[1] == 1) &&
+         bundle->end_slot - bundle->first_slot == WG_GROUP &&
+         bundle->held[1] - bundle->held[0] == bundle->rows &&
+         bundle->end_channel - bundle->first_channel == WG_BUNDLE_CHANNELS &&
+         columns[bundle->end_channel - 1] - columns[bundle->first_channel] ==
+             WG_BUNDLE_CHANNELS - 1;
+}
+
+/* move_rows for such a group, a square at a time. It only loads or stores. */
+INLINE void move_squares(sample_move move, sample_route route, const sample_bundle *bundle) {
+  const sample_arrays arrays = bundle->arrays;
+  const int64_t column = bundle->samples->column[bundle->first_channel];
+  for (int64_t first = 0; first < WG_GROUP; first += PAIRS) {
+    pair *samples[PAIRS];
+    const real *weights[PAIRS];
+    UNROLLED for (int k = 0; k < PAIRS; k++) {
+      const int64_t row =
+          wg_subset_at(&bundle->samples->origin,
+                       bundle->first_row + bundle->row_of[bundle->first_slot + first + k]);
+      samples[k] = (pair *)arrays.vis.data +
+                   wg_offset(&arrays.vis, row - arrays.corner[0], column - arrays.corner[1]);
+      weights[k] = route == NATIVE
+                       ? NULL
+                       : (const real *)arrays.wgt.data + wg_offset(&arrays.wgt, row, column);
+    }
+    pair *cells = bundle->cells + first;
+    _Pragma("GCC unroll 1") for (int64_t c = 0; c < WG_BUNDLE_CHANNELS; c += PAIRS) {
+      vec square[PAIRS];
+      UNROLLED for (int64_t k = 0; k < PAIRS; k++) square[k] =
+          v_load(move == MOVE_STORE ? cells + (c + k) * WG_GROUP : samples[k] + c);
+      if (move == MOVE_STORE)
+        v_transpose(square);
+      if (route == NATIVE_WEIGHTED)
+        UNROLLED for (int k = 0; k < PAIRS; k++) {
+          const vec weight = {EACH_LANE(WEIGHT_OF_LANE, weights[k] + c)};
+          square[k] *=
+              move == MOVE_STORE ? (vec)((vec_bits)weight & (weight - weight == 0)) : weight;
+        }
+      if (move == MOVE_LOAD)
+        v_transpose(square);
+      UNROLLED for (int64_t k = 0; k < PAIRS; k++)
+          v_store(move == MOVE_STORE ? samples[k] + c : cells + (c + k) * WG_GROUP, square[k]);
+    }
+  }
+}
+
+/* Fetches a group's part of a later bundle, so that the wait hides behind the arithmetic. */
+INLINE void fetch_samples(const sample_bundle *bundle, int64_t slot, int64_t channel) {
+  const wg_samples *samples = bundle->samples;
+  const wgrid_array *vis = &bundle->arrays.vis;
+  channel += (int64_t)(bundle->by_columns ? 1 : 2) * WG_BUNDLE_CHANNELS;
+  if (!bundle->fetches_ahead || channel + WG_OCTET > samples->channels ||
+      slot + WG_GROUP > bundle->rows || !samples->live[channel / WG_OCTET])
+    return;
+  const int64_t first_row = samples->origin.first + bundle->first_row - bundle->arrays.corner[0];
+  UNROLLED for (int k = 0; k < WG_GROUP; k++) {
+    const int64_t row = first_row + (bundle->by_columns ? slot : bundle->row_of[slot + k]);
+    const int64_t column =
+        samples->column[channel + (bundle->by_columns ? k : 0)] - bundle->arrays.corner[1];
+    const char *first = (const char *)((const pair *)vis->data + wg_offset(vis, row, column));
+    UNROLLED for (int64_t line = 0; line < REAL_BYTES / 4; line++)
+        __builtin_prefetch(first + 64 * line, 0, 2);
+  }
+}
+
 INLINE void move_bundle_by(sample_move move, sample_route route, const sample_bundle *bundle) {
   if (bundle->by_columns)
     move_columns(move, route, bundle);
+  else if ((move == MOVE_LOAD || move == MOVE_STORE) && route != CONVERTED && has_squares(bundle))
+    move_squares(move, route, bundle);
   else
     move_rows(move, route, bundle);
 }
@@ -184,5 +258,8 @@ static void begin_bundles(sample_bundle *bundle, const wg_channel_job *job, int6
   const wgrid_array *leading = has_array ? &arrays->vis : &arrays->wgt;
   bundle->by_columns = points->samples->channels <= WG_OCTET ||
                        (leading->stride[1] != 0 && wg_fast_axis(leading) == 0);
+  bundle->fetches_ahead = has_array && arrays->vis.type == COMPLEX_TYPE &&
+                          !bundle->samples->origin.list &&
+                          bundle->held[1] - bundle->held[0] == bundle->rows;
   bundle->pitch = bundle->by_columns ? wg_bundle_pitch(points) : WG_GROUP;
 }

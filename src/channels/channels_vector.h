@@ -84,6 +84,7 @@ INLINE void pass_octet(const block_work *block, int64_t slot, int64_t octet, pai
       window.count,
       interpolates ? (const real *)row_class->taps + window.first_tap : NULL,
       interpolates ? look_ahead(block, slot, octet, values) : NULL};
+  fetch_samples(bundle, slot, channel);
   vec *nodes = (vec *)(values + group.start) + (int64_t)window.first * GROUP_VECTORS;
   if (to_nodes)
     apply_factors(block, &work, slot, channel, -1);
@@ -218,7 +219,8 @@ static void begin_block(block_work *block, channel_pass pass, const wg_channel_j
     find_row_factors(block, job->vis);
 }
 
-INLINE void move_samples(channel_pass pass, const sample_bundle *bundle, const wg_vis *vis) {
+__attribute__((noinline)) static void move_samples(channel_pass pass, const sample_bundle *bundle,
+                                                   const wg_vis *vis) {
   if (pass == THROUGH_SAMPLES)
     move_bundle(MOVE_WEIGH, bundle);
   else if (pass == TO_SAMPLES && vis->adds)
@@ -249,6 +251,31 @@ INLINE void pass_channels(channel_pass pass, block_work *block, const wg_vis *vi
   }
 }
 
+/* With one channel, no flag and no factor, the cells are the values. */
+INLINE int has_lone_samples(const block_work *block) {
+  const sample_bundle *bundle = &block->bundle;
+  return bundle->samples->channels == 1 && !bundle->samples->flags && !bundle->samples->row_state &&
+         !block->points->samples->row_state && wg_is_live(bundle->samples, 0) &&
+         !block->points->is_compressed && !block->is_turned && !block->has_channel_factors &&
+         !block->has_row_factors && bundle->held[1] - bundle->held[0] == bundle->rows;
+}
+
+/* Returns the values' peak. */
+INLINE double pass_lone_samples(channel_pass pass, block_work *block, const wg_vis *vis) {
+  sample_bundle *bundle = &block->bundle;
+  bundle->cells = block->values;
+  bundle->first_channel = 0;
+  bundle->end_channel = 1;
+  move_samples(pass, bundle, vis);
+  const int64_t slots = wg_round_up(bundle->rows, WG_GROUP);
+  vec peak = v_all(0);
+  for (int64_t slot = bundle->rows; pass != TO_SAMPLES && slot < slots; slot++)
+    block->values[slot] = (pair){0, 0};
+  for (int64_t k = 0; pass != TO_SAMPLES && k < slots / PAIRS; k++)
+    peak = v_raise_peak(peak, ((vec *)block->values)[k]);
+  return v_peak(peak);
+}
+
 INLINE void pass_block(channel_pass pass, const wg_channel_job *job, int64_t task, int thread) {
   const int64_t index = job->batch.first_block + task;
   block_work block;
@@ -257,6 +284,12 @@ INLINE void pass_block(channel_pass pass, const wg_channel_job *job, int64_t tas
   if (bundle->held[0] == bundle->held[1]) {
     const int64_t values = wg_batch_values(job->points, (wg_batch){index, index + 1});
     memset(block.values, 0, (size_t)values * sizeof(pair));
+    return;
+  }
+  if (has_lone_samples(&block)) {
+    const double peak = pass_lone_samples(pass, &block, job->vis);
+    if (peak > job->peaks[thread])
+      job->peaks[thread] = peak;
     return;
   }
   for (bundle->end_slot = 0; bundle->end_slot < bundle->rows;) {

@@ -10,7 +10,9 @@ wg_needs wg_join_needs(wg_needs a, wg_needs b) {
 
 wgrid_status wg_workspace_init(wg_workspace *work, wg_run *run, wg_needs needs) {
   *work = (wg_workspace){.scratch.bytes_each = needs.scratch_bytes, .nthreads = needs.most_threads};
-  WG_NEW(&work->arena, work->memory, needs.bytes);
+  work->memory = wg_allocate_unzeroed(&work->arena, needs.bytes);
+  if (!work->memory)
+    return WGRID_ERROR_MEMORY;
   WG_NEW(&work->arena, work->scratch.memory, work->nthreads * needs.scratch_bytes);
   WG_NEW(&work->arena, work->peaks, work->nthreads);
   return wg_touch_pages(run, work->memory, needs.bytes);

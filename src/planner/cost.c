@@ -9,8 +9,10 @@
 
 static const double nanosecond = 1e-9;
 static const double memory_byte = 0.1 * nanosecond; /* streamed */
-/* First touch. It is paid once, but that is every time for one-shot calls. */
-static const double fresh_byte = 0.12 * nanosecond;
+/* Indexing a record, and first touch. They are paid once, but that is every time for one-shot
+ * calls. */
+static const double indexing = 15 * nanosecond;
+static const double fresh_byte = 0.3 * nanosecond;
 
 double wg_fft_seconds(const wg_problem *problem, int64_t size) {
   static const struct {
@@ -33,7 +35,10 @@ double wg_point_seconds(wg_machine machine, int support, int w_support) {
                        : shape.cells_each == 2 ? support * (support + 2) / 2.0
                                                : support * support;
   const double taps = support * support * 0.5 / (double)machine.pairs;
-  return (12 + 0.3 * taps + (double)shape.layers * (0.46 * cells + 0.75 * support)) * nanosecond;
+  /* Without w, the taps along the lanes are found for two layers at once. */
+  const double along =
+      w_support ? 0.75 * (double)shape.layers : (double)wg_ceil_div(shape.layers, 2);
+  return (12 + 0.3 * taps + (double)shape.layers * 0.46 * cells + along * support) * nanosecond;
 }
 
 double wg_tap_seconds(wg_machine machine) {
@@ -111,7 +116,9 @@ static double image_seconds(const wg_problem *problem) {
 double wg_least_cost(const wg_problem *problem, const wg_choice *choice) {
   const int w_support = choice->w_kernel ? choice->w_kernel->support : 0;
   const double strips = (double)wg_padded_side(problem->sky, 1) / (double)problem->machine.pairs;
-  return channel_seconds(problem) + image_seconds(problem) + strips / 2 * choice->fft_seconds[0] +
+  const double planes = w_support && !choice->slab_planes ? ceil(w_support / 2.0) : 0.5;
+  return channel_seconds(problem) + image_seconds(problem) +
+         planes * strips * choice->fft_seconds[0] +
          problem->survey.points *
              wg_point_seconds(problem->machine, choice->kernel->support, w_support);
 }
@@ -122,7 +129,8 @@ void wg_predict_seconds(const wg_problem *problem, wg_choice *choice, const wg_l
   choice->seconds[WG_SPREAD] = batches * spread_seconds(problem, choice, held);
   choice->seconds[WG_PLANES] = batches * plane_seconds(problem, choice, &held->slabs);
   choice->seconds[WG_IMAGE] = image_seconds(problem);
-  choice->cost = choice->bytes * fresh_byte;
+  const double records = choice->uses_dots ? held->points : held->stretches;
+  choice->cost = choice->bytes * fresh_byte + batches * records * indexing;
   if (choice->slab_planes) {
     choice->seconds[WG_SPREAD] += batches * subgrid_seconds(problem, held);
     choice->cost += filter_seconds(problem, choice, held);

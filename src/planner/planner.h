@@ -40,7 +40,7 @@ double wg_tap_seconds(wg_machine machine);
 void wg_predict_seconds(const wg_problem *problem, wg_choice *choice, const wg_load *held);
 double wg_predict_bytes(const wg_problem *problem, const wg_choice *choice, const wg_load *held);
 
-/* No choice with these kernels costs less. */
+/* No choice with these kernels, and with or without subgrids as this has, costs less. */
 double wg_least_cost(const wg_problem *problem, const wg_choice *choice);
 
 /* Given a choice's kernels, grid and slabs, fills in the rest: the cheapest way that fits `bytes`,

@@ -13,7 +13,7 @@ enum { LEAST_SUPPORT = 4, LEAST_GRID = 2 * WG_TILE, KNOWN_GRIDS = 32 };
 static const double most_sigma = 4; /* along u and v, unless asked for */
 
 /* Planes that take less than this cannot repay the search for subgrids, and their filters. */
-static const double least_plane_seconds = 0.012;
+static const double least_plane_seconds = 0.025;
 
 typedef struct searcher {
   const wg_problem *problem;
@@ -135,8 +135,10 @@ static void try_kernels(searcher *search, const double range[2], double least_er
       continue;
     wg_choice trial = known_grid(search, fmax(spec->sigma, range[0]));
     trial.kernel = spec;
+    trial.slab_planes = search->uses_subgrids ? WG_ONE_SLAB : 0;
     if (wg_max(trial.size[0], trial.size[1]) > WG_LARGEST_GRID)
       continue;
+
     if (search->budget.needs_w)
       try_w_kernels(search, trial);
     else if (wg_fits_budget(&search->budget, spec, NULL))

@@ -14,7 +14,7 @@
 #include "support/cgroup.h"
 #include "support/numeric.h"
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, MOST_RECYCLED = 31 << 20 }; /* bytes */
 
 /* AddressSanitizer guards only what malloc gave. */
 #if defined(__has_feature)
@@ -82,7 +82,22 @@ static wg_block *map_block(size_t bytes) {
   return place_block(base, is_rationed ? ALIGNMENT : WG_HUGE_PAGE, bytes, mapped);
 }
 
-static wg_block *new_block(size_t bytes) {
+/* malloc keeps a freed block of this size for the next, which then needs no fresh pages. */
+static wg_block *recycle_block(size_t bytes) {
+  char *base = malloc(bytes + (size_t)2 * ALIGNMENT);
+  if (!base)
+    return NULL;
+#ifdef MADV_HUGEPAGE
+  const size_t skipped = WG_HUGE_PAGE - (uintptr_t)base % WG_HUGE_PAGE;
+  if (bytes >= skipped + WG_HUGE_PAGE)
+    (void)madvise(base + skipped, (bytes - skipped) / WG_HUGE_PAGE * WG_HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+  return place_block(base, ALIGNMENT, bytes, 0);
+}
+
+static wg_block *new_block(size_t bytes, int is_zeroed) {
+  if (!is_zeroed && bytes <= MOST_RECYCLED)
+    return recycle_block(bytes);
   if (bytes >= least_mapped)
     return map_block(bytes);
   char *base = calloc(bytes + (size_t)2 * ALIGNMENT, 1);
@@ -102,11 +117,11 @@ wgrid_status wg_out_of_memory(double bytes) {
                  wg_format_bytes(bytes).text);
 }
 
-void *wg_allocate(wg_arena *arena, int64_t count, size_t element_size) {
+static void *allocate(wg_arena *arena, int64_t count, size_t element_size, int is_zeroed) {
   const double bytes = (double)count * (double)element_size;
   const int is_possible = count >= 0 && bytes < (double)(SIZE_MAX / 4);
   wg_block *block =
-      is_possible && !is_told_to_fail() ? new_block((size_t)count * element_size) : NULL;
+      is_possible && !is_told_to_fail() ? new_block((size_t)count * element_size, is_zeroed) : NULL;
   if (!block) {
     wg_out_of_memory(bytes);
     return NULL;
@@ -116,6 +131,14 @@ void *wg_allocate(wg_arena *arena, int64_t count, size_t element_size) {
   arena->blocks = block;
   arena->bytes += (int64_t)block->bytes;
   return (char *)block + ALIGNMENT;
+}
+
+void *wg_allocate(wg_arena *arena, int64_t count, size_t element_size) {
+  return allocate(arena, count, element_size, 1);
+}
+
+void *wg_allocate_unzeroed(wg_arena *arena, int64_t bytes) {
+  return allocate(arena, bytes, 1, 0);
 }
 
 void wg_release(wg_arena *arena, void *data) {

@@ -16,6 +16,9 @@ typedef struct wg_arena {
  * with a message that gives the amount. */
 void *wg_allocate(wg_arena *arena, int64_t count, size_t element_size);
 
+/* The same, holding anything. */
+void *wg_allocate_unzeroed(wg_arena *arena, int64_t bytes);
+
 /* The failure of an allocation, for one that happened on another thread. */
 wgrid_status wg_out_of_memory(double bytes);
 
