@@ -10,135 +10,135 @@ static const double active_margin = 0.9, seed_margin = 1.25;
 enum { MOST_AROUND = 16 }; /* pixels */
 enum { ACTIVE = 1, SEED = 2 };
 
-typedef struct span_search {
+typedef struct comb_search {
   const wg_scale *scale;
   int64_t slices;
-  wg_active_spans *spans;
+  wg_active_combs *combs;
   float least_power, seed_power;
-  int64_t across; /* spans in a row */
-  uint8_t *marks; /* of each span of the lattice */
-} span_search;
+  int64_t across; /* combs in a row */
+  uint8_t *marks; /* of each comb of the lattice */
+} comb_search;
 
-/* Raises `peaks` to the powers of the span that starts at node [i, j]. */
-static inline void raise_peaks(const span_search *search, int64_t i, int64_t j,
-                               float peaks[restrict WG_SPAN_NODES]) {
+/* Raises `peaks` to the powers of the comb that starts at node [i, j]. */
+static inline void raise_peaks(const comb_search *search, int64_t i, int64_t j,
+                               float peaks[restrict WG_COMB_NODES]) {
   const wg_scale *scale = search->scale;
   const float *room = wg_lattice_row(&scale->room, j) + i;
-  float powers[WG_SPAN_NODES] = {0};
+  float powers[WG_COMB_NODES] = {0};
   for (int64_t slice = 0; slice < search->slices; slice++) {
     const float *values = wg_lattice_row(&scale->residuals[slice], j) + i;
-    for (int k = 0; k < WG_SPAN_NODES; k++)
+    for (int k = 0; k < WG_COMB_NODES; k++)
       powers[k] += scale->flux_per_peak[slice] * values[k] * values[k];
   }
-  for (int k = 0; k < WG_SPAN_NODES; k++) {
+  for (int k = 0; k < WG_COMB_NODES; k++) {
     const float power = powers[k] * room[k];
     peaks[k] = power > peaks[k] ? power : peaks[k];
   }
 }
 
-static inline float greatest_power(const span_search *search, int64_t first, int64_t end,
+static inline float greatest_power(const comb_search *search, int64_t first, int64_t end,
                                    int64_t j) {
-  float peaks[WG_SPAN_NODES] = {0};
-  for (int64_t i = first; i < end; i += WG_SPAN_NODES)
+  float peaks[WG_COMB_NODES] = {0};
+  for (int64_t i = first; i < end; i += WG_COMB_NODES)
     raise_peaks(search, i, j, peaks);
-  return wg_greatest_of_span(peaks);
+  return wg_greatest_of_comb(peaks);
 }
 
 static void search_row(void *context, int64_t j, int thread) {
   (void)thread;
-  const span_search *search = context;
-  search->spans->row_powers[j] = greatest_power(search, 0, search->scale->room.size[0], j);
+  const comb_search *search = context;
+  search->combs->row_powers[j] = greatest_power(search, 0, search->scale->room.size[0], j);
 }
 
 wgrid_status wg_find_strongest(wg_active_set *set, wg_run *run, double *strength) {
   double power = 0;
   for (int s = 0; s < set->scales->count; s++) {
-    span_search search = {&set->scales->list[s], set->scales->slices, .spans = &set->of_scale[s]};
+    comb_search search = {&set->scales->list[s], set->scales->slices, .combs = &set->of_scale[s]};
     if (!search.scale->is_used)
       continue;
     const int64_t rows = search.scale->room.size[1];
-    WG_NEW(&set->arena, search.spans->row_powers, rows);
+    WG_NEW(&set->arena, search.combs->row_powers, rows);
     WG_TRY(wg_parallel(run, rows, search_row, &search));
     for (int64_t j = 0; j < rows; j++)
-      power = wg_fmax(search.spans->row_powers[j], power);
+      power = wg_fmax(search.combs->row_powers[j], power);
   }
   *strength = sqrt(power);
   return WGRID_OK;
 }
 
-static void copy_span(const span_search *search, int64_t i, int64_t j, int64_t span) {
+static void copy_comb(const comb_search *search, int64_t i, int64_t j, int64_t comb) {
   const wg_lattice *room = &search->scale->room;
-  float *values = search->spans->values + span * search->slices * WG_SPAN_NODES;
-  search->spans->pixels[span][0] = (int32_t)wg_node_pixel(room, 0, i);
-  search->spans->pixels[span][1] = (int32_t)wg_node_pixel(room, 1, j);
+  float *values = search->combs->values + comb * search->slices * WG_COMB_NODES;
+  search->combs->pixels[comb][0] = (int32_t)wg_node_pixel(room, 0, i);
+  search->combs->pixels[comb][1] = (int32_t)wg_node_pixel(room, 1, j);
   for (int64_t slice = 0; slice < search->slices; slice++) {
     const float *row = wg_lattice_row(&search->scale->residuals[slice], j);
-    for (int64_t node = i; node < i + WG_SPAN_NODES; node++)
+    for (int64_t node = i; node < i + WG_COMB_NODES; node++)
       *values++ = wg_lattice_row(room, j)[node] != 0 ? row[node] : NAN;
   }
 }
 
 static void mark_row(void *context, int64_t j, int thread) {
   (void)thread;
-  const span_search *search = context;
-  for (int64_t k = 0; search->spans->row_powers[j] >= search->least_power && k < search->across;
+  const comb_search *search = context;
+  for (int64_t k = 0; search->combs->row_powers[j] >= search->least_power && k < search->across;
        k++) {
-    const float power = greatest_power(search, k * WG_SPAN_NODES, k * WG_SPAN_NODES + 1, j);
+    const float power = greatest_power(search, k * WG_COMB_NODES, k * WG_COMB_NODES + 1, j);
     search->marks[j * search->across + k] = (uint8_t)((power >= search->least_power ? ACTIVE : 0) |
                                                       (power >= search->seed_power ? SEED : 0));
   }
 }
 
-static void mark_around(const span_search *search, int64_t k, int64_t j, int64_t reach) {
-  const int64_t spans = wg_ceil_div(reach, WG_SPAN_NODES), rows = search->scale->room.size[1];
+static void mark_around(const comb_search *search, int64_t k, int64_t j, int64_t reach) {
+  const int64_t combs = wg_ceil_div(reach, WG_COMB_NODES), rows = search->scale->room.size[1];
   for (int64_t row = wg_max(j - reach, 0); row < wg_min(j + reach + 1, rows); row++)
-    for (int64_t span = wg_max(k - spans, 0); span < wg_min(k + spans + 1, search->across); span++)
-      search->marks[row * search->across + span] |= ACTIVE;
+    for (int64_t comb = wg_max(k - combs, 0); comb < wg_min(k + combs + 1, search->across); comb++)
+      search->marks[row * search->across + comb] |= ACTIVE;
 }
 
-/* Also counts the active spans before each row. */
-static void mark_around_seeds(const span_search *search, int64_t reach) {
+/* Also counts the active combs before each row. */
+static void mark_around_seeds(const comb_search *search, int64_t reach) {
   const int64_t rows = search->scale->room.size[1], across = search->across;
   for (int64_t j = 0; reach > 0 && j < rows; j++)
-    for (int64_t k = 0; search->spans->row_powers[j] >= search->seed_power && k < across; k++)
+    for (int64_t k = 0; search->combs->row_powers[j] >= search->seed_power && k < across; k++)
       if (search->marks[j * across + k] & SEED)
         mark_around(search, k, j, reach);
   for (int64_t j = 0, count = 0; j < rows; j++) {
     for (int64_t k = 0; k < across; k++)
       count += search->marks[j * across + k] & ACTIVE;
-    search->spans->row_starts[j + 1] = count;
+    search->combs->row_starts[j + 1] = count;
   }
 }
 
 static void gather_row(void *context, int64_t j, int thread) {
   (void)thread;
-  const span_search *search = context;
-  const int64_t *starts = search->spans->row_starts;
-  for (int64_t k = 0, span = starts[j]; span < starts[j + 1]; k++)
+  const comb_search *search = context;
+  const int64_t *starts = search->combs->row_starts;
+  for (int64_t k = 0, comb = starts[j]; comb < starts[j + 1]; k++)
     if (search->marks[j * search->across + k] & ACTIVE)
-      copy_span(search, k * WG_SPAN_NODES, j, span++);
+      copy_comb(search, k * WG_COMB_NODES, j, comb++);
 }
 
-static wgrid_status gather_scale(span_search *search, int64_t reach, wg_arena *arena, wg_run *run) {
-  wg_active_spans *spans = search->spans;
+static wgrid_status gather_scale(comb_search *search, int64_t reach, wg_arena *arena, wg_run *run) {
+  wg_active_combs *combs = search->combs;
   const int64_t rows = search->scale->room.size[1];
-  search->across = wg_ceil_div(search->scale->room.size[0], WG_SPAN_NODES);
+  search->across = wg_ceil_div(search->scale->room.size[0], WG_COMB_NODES);
   WG_NEW(arena, search->marks, rows * search->across);
-  WG_NEW(arena, spans->row_starts, rows + 1);
+  WG_NEW(arena, combs->row_starts, rows + 1);
   WG_TRY(wg_parallel(run, rows, mark_row, search));
   mark_around_seeds(search, reach);
-  spans->count = spans->row_starts[rows];
-  WG_NEW(arena, spans->pixels, spans->count);
-  WG_NEW(arena, spans->values, spans->count * search->slices * WG_SPAN_NODES);
-  WG_NEW(arena, spans->fluxes, spans->count * search->slices * WG_SPAN_NODES);
+  combs->count = combs->row_starts[rows];
+  WG_NEW(arena, combs->pixels, combs->count);
+  WG_NEW(arena, combs->values, combs->count * search->slices * WG_COMB_NODES);
+  WG_NEW(arena, combs->fluxes, combs->count * search->slices * WG_COMB_NODES);
   return wg_parallel(run, rows, gather_row, search);
 }
 
-wgrid_status wg_gather_spans(wg_active_set *set, wg_run *run, double strength) {
+wgrid_status wg_gather_combs(wg_active_set *set, wg_run *run, double strength) {
   const wg_scales *scales = set->scales;
   const int64_t reach = wg_min(scales->lobe_reach / 3, MOST_AROUND);
   for (int s = 0; s < scales->count; s++) {
-    span_search search = {&scales->list[s], scales->slices, &set->of_scale[s],
+    comb_search search = {&scales->list[s], scales->slices, &set->of_scale[s],
                           .least_power = (float)pow(active_margin * strength, 2),
                           .seed_power = (float)pow(seed_margin * strength, 2)};
     if (search.scale->is_used)
@@ -147,7 +147,7 @@ wgrid_status wg_gather_spans(wg_active_set *set, wg_run *run, double strength) {
   return WGRID_OK;
 }
 
-void wg_spans_near_row(const wg_active_set *set, int scale, int64_t j, int64_t reach,
+void wg_combs_near_row(const wg_active_set *set, int scale, int64_t j, int64_t reach,
                        int64_t range[2]) {
   const wg_lattice *room = &set->scales->list[scale].room;
   const int64_t step = (int64_t)1 << room->shift, past = j - room->origin[1];
@@ -156,16 +156,16 @@ void wg_spans_near_row(const wg_active_set *set, int scale, int64_t j, int64_t r
 }
 
 void wg_add_fluxes(wg_active_set *set, int scale, const int64_t pixel[2], const float *fluxes) {
-  const wg_active_spans *spans = &set->of_scale[scale];
+  const wg_active_combs *combs = &set->of_scale[scale];
   const int64_t slices = set->scales->slices;
   int64_t range[2];
-  wg_spans_near_row(set, scale, pixel[1], 0, range);
-  int64_t span = range[1] - 1;
-  while (spans->pixels[span][0] > pixel[0])
-    span--;
-  const int64_t node = (pixel[0] - spans->pixels[span][0]) >> set->scales->list[scale].shift;
+  wg_combs_near_row(set, scale, pixel[1], 0, range);
+  int64_t comb = range[1] - 1;
+  while (combs->pixels[comb][0] > pixel[0])
+    comb--;
+  const int64_t node = (pixel[0] - combs->pixels[comb][0]) >> set->scales->list[scale].shift;
   for (int64_t slice = 0; slice < slices; slice++)
-    spans->fluxes[(span * slices + slice) * WG_SPAN_NODES + node] += fluxes[slice];
+    combs->fluxes[(comb * slices + slice) * WG_COMB_NODES + node] += fluxes[slice];
 }
 
 /* Adds the row of a component that lies `offset` pixels from its middle. */
@@ -183,15 +183,15 @@ static void draw_component(const wg_scale *scale, int64_t middle, int64_t offset
 
 static int draw_scale(const wg_active_set *set, int s, int64_t slice, int64_t j, double *pixels) {
   const wg_scale *scale = &set->scales->list[s];
-  const wg_active_spans *spans = &set->of_scale[s];
+  const wg_active_combs *combs = &set->of_scale[s];
   const int64_t step = (int64_t)1 << scale->shift;
   int64_t range[2];
   int has_drawn = 0;
-  wg_spans_near_row(set, s, j, wg_gaussian_reach(scale->sigma), range);
-  for (int64_t span = range[0]; span < range[1]; span++) {
-    const int32_t *start = spans->pixels[span];
-    const float *fluxes = spans->fluxes + (span * set->scales->slices + slice) * WG_SPAN_NODES;
-    for (int k = 0; k < WG_SPAN_NODES; k++)
+  wg_combs_near_row(set, s, j, wg_gaussian_reach(scale->sigma), range);
+  for (int64_t comb = range[0]; comb < range[1]; comb++) {
+    const int32_t *start = combs->pixels[comb];
+    const float *fluxes = combs->fluxes + (comb * set->scales->slices + slice) * WG_COMB_NODES;
+    for (int k = 0; k < WG_COMB_NODES; k++)
       if (fluxes[k] != 0) {
         draw_component(scale, start[0] + k * step, j - start[1], fluxes[k], pixels);
         has_drawn = 1;

@@ -1,4 +1,4 @@
-/* Clark's active set: the spans of each scale that are strong enough to get a component in this
+/* Clark's active set: the combs of each scale that are strong enough to get a component in this
  * major cycle. A node's power is the square of its strength, summed over the slices. */
 #ifndef WG_CLEAN_ACTIVE_H
 #define WG_CLEAN_ACTIVE_H
@@ -6,25 +6,25 @@
 #include "clean/scales.h"
 
 /* Of one scale, row after row. */
-typedef struct wg_active_spans {
+typedef struct wg_active_combs {
   int64_t count;
   int64_t *row_starts;  /* and the end of the last row */
-  int32_t (*pixels)[2]; /* of each span's first node */
-  float *values;        /* [span][slice][node]: R_s, or NaN where there is no room */
+  int32_t (*pixels)[2]; /* of each comb's first node */
+  float *values;        /* [comb][slice][node]: R_s, or NaN where there is no room */
   float *fluxes;        /* likewise: of the components so far */
   float *row_powers;    /* the greatest in each row of the lattice */
-} wg_active_spans;
+} wg_active_combs;
 
 /* Starts zeroed but for `scales`. Free its arena after each major cycle. */
 typedef struct wg_active_set {
   const wg_scales *scales;
   wg_arena arena;
-  wg_active_spans of_scale[WG_MOST_SCALES];
+  wg_active_combs of_scale[WG_MOST_SCALES];
 } wg_active_set;
 
-static inline float wg_greatest_of_span(const float values[WG_SPAN_NODES]) {
+static inline float wg_greatest_of_comb(const float values[WG_COMB_NODES]) {
   float greatest = 0;
-  for (int k = 0; k < WG_SPAN_NODES; k++)
+  for (int k = 0; k < WG_COMB_NODES; k++)
     greatest = values[k] > greatest ? values[k] : greatest;
   return greatest;
 }
@@ -32,11 +32,11 @@ static inline float wg_greatest_of_span(const float values[WG_SPAN_NODES]) {
 /* The greatest strength at which there is room. */
 wgrid_status wg_find_strongest(wg_active_set *set, wg_run *run, double *strength);
 
-/* After that, gathers the spans for a minor cycle that goes down to `strength`. */
-wgrid_status wg_gather_spans(wg_active_set *set, wg_run *run, double strength);
+/* After that, gathers the combs for a minor cycle that goes down to `strength`. */
+wgrid_status wg_gather_combs(wg_active_set *set, wg_run *run, double strength);
 
-/* The first and the end of a scale's spans within `reach` pixels of the image's row j. */
-void wg_spans_near_row(const wg_active_set *set, int scale, int64_t j, int64_t reach,
+/* The first and the end of a scale's combs within `reach` pixels of the image's row j. */
+void wg_combs_near_row(const wg_active_set *set, int scale, int64_t j, int64_t reach,
                        int64_t range[2]);
 
 /* Adds a flux in each slice to the component at an active node. */

@@ -136,7 +136,7 @@ static wgrid_status take_components(wg_cleaner *cleaner, clean_course *course, w
                           .least_strength =
                               fmax(left * course->peak, undershoot * limit) / cleaner->unit,
                           .most_iterations = cleaning->niter - course->iterations};
-  WG_TRY(wg_gather_spans(set, run, cycle.least_strength));
+  WG_TRY(wg_gather_combs(set, run, cycle.least_strength));
   WG_TRY(wg_run_minor_cycle(set, run, &cycle));
   for (int64_t k = 0; k < cleaner->slice_count; k++)
     WG_TRY(wg_add_components(cleaner, set, k));

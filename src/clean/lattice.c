@@ -12,16 +12,16 @@ wgrid_status wg_lattice_init(wg_lattice *lattice, wg_arena *arena, const int64_t
     lattice->origin[axis] = npix[axis] / 2 % ((int64_t)1 << shift);
     lattice->size[axis] = ((npix[axis] - 1 - lattice->origin[axis]) >> shift) + 1;
   }
-  lattice->pitch = wg_round_up(lattice->size[0], WG_SPAN_NODES) + WG_SPAN_NODES;
+  lattice->pitch = wg_round_up(lattice->size[0], WG_COMB_NODES) + WG_COMB_NODES;
   float *block;
-  WG_NEW(arena, block, lattice->pitch * lattice->size[1] + WG_SPAN_NODES);
-  lattice->values = block + WG_SPAN_NODES;
+  WG_NEW(arena, block, lattice->pitch * lattice->size[1] + WG_COMB_NODES);
+  lattice->values = block + WG_COMB_NODES;
   return WGRID_OK;
 }
 
 void wg_lattice_release(wg_lattice *lattice, wg_arena *arena) {
   if (lattice->values)
-    wg_release(arena, lattice->values - WG_SPAN_NODES);
+    wg_release(arena, lattice->values - WG_COMB_NODES);
   lattice->values = NULL;
 }
 
@@ -63,7 +63,7 @@ void wg_sample_gaussian(double sigma, int64_t first, int64_t step, int64_t count
  * ahead of that one. */
 typedef struct smoothing {
   const wg_lattice *from, *to;
-  int64_t before, taps; /* `taps` is a whole number of spans */
+  int64_t before, taps; /* `taps` is a whole number of combs */
   float *weights;       /* [phase][tap] */
   float *sums;          /* a row for each thread, with `taps` zeros at either end */
   int64_t sums_pitch;
@@ -79,23 +79,23 @@ WG_LOOP const float *taps_of(const smoothing *work, int axis, int64_t node, int6
 
 WG_LOOP void add_rows(const smoothing *work, int64_t j, float *restrict sums) {
   const wg_lattice *from = work->from;
-  const int64_t length = wg_round_up(from->size[0], WG_SPAN_NODES);
+  const int64_t length = wg_round_up(from->size[0], WG_COMB_NODES);
   int64_t first;
   const float *weights = taps_of(work, 1, j, &first);
   memset(sums, 0, (size_t)length * sizeof *sums);
   for (int64_t row = wg_max(first, 0); row < wg_min(first + work->taps, from->size[1]); row++) {
     const float *restrict values = wg_lattice_row(from, row), weight = weights[row - first];
-    for (int64_t i = 0; weight != 0 && i < length; i += WG_SPAN_NODES)
+    for (int64_t i = 0; weight != 0 && i < length; i += WG_COMB_NODES)
 #pragma omp simd
-      for (int k = 0; k < WG_SPAN_NODES; k++)
+      for (int k = 0; k < WG_COMB_NODES; k++)
         sums[i + k] += weight * values[i + k];
   }
 }
 
 WG_LOOP float dot(const float *a, const float *b, int64_t count) {
-  float sums[WG_SPAN_NODES] = {0};
-  for (int64_t i = 0; i < count; i += WG_SPAN_NODES)
-    for (int k = 0; k < WG_SPAN_NODES; k++)
+  float sums[WG_COMB_NODES] = {0};
+  for (int64_t i = 0; i < count; i += WG_COMB_NODES)
+    for (int k = 0; k < WG_COMB_NODES; k++)
       sums[k] += a[i + k] * b[i + k];
   return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
 }
@@ -123,9 +123,9 @@ static wgrid_status smooth(wg_run *run, wg_isa isa, double sigma, wg_arena *aren
                            smoothing *work) {
   const int64_t step = (int64_t)1 << work->from->shift;
   work->before = wg_gaussian_reach(sigma) / step;
-  work->taps = wg_round_up(2 * work->before + 2, WG_SPAN_NODES);
+  work->taps = wg_round_up(2 * work->before + 2, WG_COMB_NODES);
   work->sums_pitch =
-      wg_round_up(work->from->size[0], WG_SPAN_NODES) + 2 * work->taps + WG_SPAN_NODES;
+      wg_round_up(work->from->size[0], WG_COMB_NODES) + 2 * work->taps + WG_COMB_NODES;
   WG_NEW(arena, work->weights, step * work->taps);
   WG_NEW(arena, work->sums, run->nthreads * work->sums_pitch);
   for (int64_t phase = 0; phase < step; phase++)

@@ -6,8 +6,8 @@
 #include "support/memory.h"
 #include "support/run.h"
 
-/* The nodes of a span, which the inner loops take as one vector. */
-enum { WG_SPAN_NODES = 8 };
+/* The nodes of a comb, which the inner loops take as one vector. */
+enum { WG_COMB_NODES = 8 };
 
 /* Those loops are compiled twice. Without fused multiplications both give the same bits. */
 #define WG_LOOP static inline __attribute__((always_inline))
@@ -21,7 +21,7 @@ enum { WG_SPAN_NODES = 8 };
 typedef struct wg_lattice {
   int shift;
   int64_t npix[2], origin[2], size[2], pitch;
-  float *values; /* a span of zeros lies before and after each row */
+  float *values; /* a comb of zeros lies before and after each row */
 } wg_lattice;
 
 /* Of zeros. */

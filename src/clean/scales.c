@@ -168,7 +168,7 @@ wgrid_status wg_build_scales(wg_scales *scales, wg_arena *arena, wg_run *run, wg
   return WGRID_OK;
 }
 
-/* The coarsest lattice from which scale s can be reached by a Gaussian that spans its steps. */
+/* The coarsest lattice from which scale s can be reached by a Gaussian that combs its steps. */
 static const wg_scale *parent_of(const wg_scales *scales, int s) {
   const wg_scale *scale = &scales->list[s];
   for (const wg_scale *finer = scale - 1; finer > scales->list; finer--)

@@ -31,7 +31,7 @@ static double bytes_for_samples(const wg_cleaner *cleaner) {
   return sum + 2 * needs_vis * most;
 }
 
-/* At worst every span is active, with its values and its fluxes. */
+/* At worst every comb is active, with its values and its fluxes. */
 static double bytes_for_lattices(const wg_cleaner *cleaner, double psf_pixels) {
   const double pixels = pixels_of(cleaner), slices = (double)cleaner->slice_count;
   const double images = slices * (2 + wg_job_has_beams(&cleaner->job)) + 0.25;

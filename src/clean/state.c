@@ -152,14 +152,14 @@ wgrid_status wg_sum_pixels(wg_cleaner *cleaner, const wgrid_array *pixels, doubl
   return run_pass((row_pass){cleaner, sum_row, .from = pixels}, sum);
 }
 
-/* Rows of lattices end with zeros, up to a whole span. */
+/* Rows of lattices end with zeros, up to a whole comb. */
 static double squares_in_room(const float *values, const float *room, int64_t count) {
-  float sums[WG_SPAN_NODES] = {0};
+  float sums[WG_COMB_NODES] = {0};
   double sum = 0;
-  for (int64_t i = 0; i < count; i += WG_SPAN_NODES)
-    for (int k = 0; k < WG_SPAN_NODES; k++)
+  for (int64_t i = 0; i < count; i += WG_COMB_NODES)
+    for (int k = 0; k < WG_COMB_NODES; k++)
       sums[k] += room[i + k] * values[i + k] * values[i + k];
-  for (int k = 0; k < WG_SPAN_NODES; k++)
+  for (int k = 0; k < WG_COMB_NODES; k++)
     sum += sums[k];
   return sum;
 }

@@ -72,10 +72,10 @@ static wg_cover cover_between(const wg_reach *cells, int count, double low, doub
   for (const wg_reach *cell = cells; cell < cells + count; cell++) {
     const double above = wg_fmin(cell->high, high) - wg_fmax(-cell->minus_low, low);
     const double below = wg_fmin(cell->minus_low, high) - wg_fmax(-cell->high, low);
-    cover.share += above >= 0 || below >= 0;
+    cover.fraction += above >= 0 || below >= 0;
     cover.w_volume += wg_fmax(above, 0) + wg_fmax(below, 0);
   }
-  return (wg_cover){wg_fmax(cover.share, 1) / (2 * count), cover.w_volume / (2 * count)};
+  return (wg_cover){wg_fmax(cover.fraction, 1) / (2 * count), cover.w_volume / (2 * count)};
 }
 
 static void describe(const wg_forecaster *forecaster, wg_candidate candidate, stand_in *part) {

@@ -49,11 +49,12 @@ static wg_pile pile_of(const wg_problem *problem, const wg_choice *choice, doubl
                        double per_w, double support, double reached) {
   const wg_cover area = problem->survey.area, line = problem->survey.line;
   const squares tiles = squares_of(problem, choice, WG_TILE);
-  const double halves = per_w > 0 ? 2 : 1, ribbons = tiles.across * line.share + 1;
+  const double halves = per_w > 0 ? 2 : 1, ribbons = tiles.across * line.fraction + 1;
   wg_pile pile = {.count = count};
-  pile.tiles = occupied(tiles.places * (area.share * support + area.w_volume * per_w), reached);
+  pile.tiles = occupied(tiles.places * (area.fraction * support + area.w_volume * per_w), reached);
   pile.ribbons = occupied(ribbons * support + tiles.across * line.w_volume * per_w, pile.tiles);
-  pile.most_tiles = wg_fmin(halves * tiles.places * area.share, pile.tiles * wg_fmin(2 / count, 1));
+  pile.most_tiles =
+      wg_fmin(halves * tiles.places * area.fraction, pile.tiles * wg_fmin(2 / count, 1));
   pile.most_ribbons = wg_fmin(halves * ribbons, pile.ribbons * wg_fmin(3 / count, 1));
   return pile;
 }
@@ -69,7 +70,7 @@ static void add_columns(const wg_problem *problem, const wg_choice *choice, wg_l
   const double rises = survey->w_path * per_w / (double)choice->batches;
   /* A block is smaller than a bin of the survey, and so is its range of w. */
   const double w_volume = area.w_volume * wg_fmin(0.3 + 16 / blocks.across, 1);
-  held->columns = occupied(blocks.places * (area.share + w_volume * slabs_per_w), visits);
+  held->columns = occupied(blocks.places * (area.fraction + w_volume * slabs_per_w), visits);
   held->column_planes =
       held->columns * support +
       occupied(blocks.places * w_volume * per_w, wg_fmin(visits + rises, held->points) * support);
@@ -103,8 +104,8 @@ wg_load wg_load_of(const wg_problem *problem, const wg_choice *choice) {
   wg_load held = {.points = survey->points / batches};
   held.stretches = wg_fmin(held.points, tiles.visits + survey->w_path * per_w / batches +
                                             held.points / (2 * WG_LONGEST_STRETCH));
-  held.buckets = occupied(tiles.places * (survey->area.share + 0.4 * survey->area.w_volume * per_w),
-                          held.stretches);
+  held.buckets = occupied(
+      tiles.places * (survey->area.fraction + 0.4 * survey->area.w_volume * per_w), held.stretches);
   const double reach = 1 + (choice->kernel->support - 1.0) / WG_TILE; /* tiles, along an axis */
   const double bottom = wg_fmax(floor(survey->lowest_w * per_w - (support - 1) / 2), 0);
   const double planes = wg_fmin(wg_top_plane(problem, choice) - bottom, held.buckets * support);

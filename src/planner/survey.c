@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-#include "support/slices.h"
+#include "support/portions.h"
 
 enum { BINS = 32, SAMPLED_NODES = 6 }; /* bins in a period; nodes of a row */
-enum { SLICE_ROWS = 1024 };
+enum { PORTION_ROWS = 1024 };
 
 typedef struct w_range {
   double low, high;
@@ -14,8 +14,8 @@ typedef struct w_range {
 typedef struct surveyor {
   wg_survey survey;
   const wg_points *points;
-  wg_slices sample; /* the rows that are looked at */
-  double nodes;     /* of the sampled rows, needed or not */
+  wg_portions sample; /* the rows that are looked at */
+  double nodes;       /* of the sampled rows, needed or not */
   w_range line[BINS / 2], area[BINS / 2 * BINS];
 } surveyor;
 
@@ -64,22 +64,22 @@ static wg_cover cover_of(const w_range *ranges, size_t count, double bin_fractio
   wg_cover cover = {0};
   for (const w_range *range = ranges; range < ranges + count; range++)
     if (range->high >= range->low) {
-      cover.share += bin_fraction;
+      cover.fraction += bin_fraction;
       cover.w_volume += bin_fraction * (range->high - range->low);
     }
-  cover.share = wg_fmax(cover.share, bin_fraction);
+  cover.fraction = wg_fmax(cover.fraction, bin_fraction);
   return cover;
 }
 
-static void survey_slice(void *context, int64_t slice, int thread) {
+static void survey_portion(void *context, int64_t portion, int thread) {
   (void)thread;
-  surveyor *work = (surveyor *)context + slice;
+  surveyor *work = (surveyor *)context + portion;
   for (size_t k = 0; k < WG_COUNT(work->area); k++)
     work->area[k] = work->line[k / BINS] = (w_range){HUGE_VAL, -HUGE_VAL};
   const int64_t rows = work->points->samples->rows, count = work->sample.items;
   /* One row from each equal part, at a golden-ratio offset: rows repeat with the baselines. */
-  for (int64_t k = wg_slice_start(work->sample, slice); k < wg_slice_start(work->sample, slice + 1);
-       k++) {
+  for (int64_t k = wg_portion_start(work->sample, portion);
+       k < wg_portion_start(work->sample, portion + 1); k++) {
     const double golden = 0.6180339887498949 * (double)k;
     const int64_t first = k * rows / count, length = (k + 1) * rows / count - first;
     add_row(work, first + (int64_t)((golden - floor(golden)) * (double)length));
@@ -123,20 +123,20 @@ wgrid_status wg_take_survey(wg_survey *survey, wg_run *run, const wg_points *poi
   const int64_t wanted = wg_clamp(points->block_start[points->blocks] / 256, 4096, 65536);
   const int64_t count =
       wg_min(points->samples->rows, wg_clamp((1 << 26) / points->samples->channels, 16, wanted));
-  /* The slices do not depend on the threads, so neither does the rounding of the sums. */
-  const wg_slices sample = {count, wg_ceil_div(count, SLICE_ROWS)};
+  /* The portions do not depend on the threads, so neither does the rounding of the sums. */
+  const wg_portions sample = {count, wg_ceil_div(count, PORTION_ROWS)};
   wg_arena arena = {0};
-  surveyor *slices;
-  WG_NEW(&arena, slices, sample.count);
-  for (surveyor *work = slices; work < slices + sample.count; work++) {
+  surveyor *portions;
+  WG_NEW(&arena, portions, sample.count);
+  for (surveyor *work = portions; work < portions + sample.count; work++) {
     work->survey.lowest_w = points->highest_w;
     work->points = points;
     work->sample = sample;
   }
-  const wgrid_status status = wg_parallel(run, sample.count, survey_slice, slices);
-  for (int64_t slice = 1; slice < sample.count; slice++)
-    join(slices, slices + slice);
-  extrapolate(survey, slices);
+  const wgrid_status status = wg_parallel(run, sample.count, survey_portion, portions);
+  for (int64_t portion = 1; portion < sample.count; portion++)
+    join(portions, portions + portion);
+  extrapolate(survey, portions);
   wg_arena_free(&arena);
   return status;
 }

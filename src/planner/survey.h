@@ -6,7 +6,7 @@
 
 /* Of the u axis or the uv plane, as fractions of its period. */
 typedef struct wg_cover {
-  double share; /* that holds points */
+  double fraction; /* that holds points */
   double w_volume; /* the same, each part times its range of w in wavelengths */
 } wg_cover;
 

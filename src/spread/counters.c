@@ -1,6 +1,6 @@
 #include "spread/counters.h"
 
-#include "support/slices.h"
+#include "support/portions.h"
 #include "support/sort.h"
 
 static int64_t slot_count(const wg_counters *table) {
@@ -32,8 +32,8 @@ typedef struct merger {
   const wg_counters *tables;
   int64_t table_count, *first_item; /* of each table */
   wg_keyed *items;                  /* bucket key; slot, and table in the low TABLE_BITS */
-  wg_slices slices;
-  int64_t buckets[WG_MOST_SLICES], records[WG_MOST_SLICES], points[WG_MOST_SLICES];
+  wg_portions portions;
+  int64_t buckets[WG_MOST_PORTIONS], records[WG_MOST_PORTIONS], points[WG_MOST_PORTIONS];
 } merger;
 
 enum { TABLE_BITS = 24 };
@@ -52,37 +52,38 @@ static void list_counters(void *context, int64_t number, int thread) {
 static wg_counter *counter_at(const merger *work, int64_t item) {
   enum { AHEAD = 16, TABLE_MASK = (1 << TABLE_BITS) - 1 };
   const int64_t own = work->items[item].value;
-  const int64_t coming = work->items[wg_min(item + AHEAD, work->slices.items - 1)].value;
+  const int64_t coming = work->items[wg_min(item + AHEAD, work->portions.items - 1)].value;
   __builtin_prefetch(&work->tables[coming & TABLE_MASK].slots[coming >> TABLE_BITS]);
   return &work->tables[own & TABLE_MASK].slots[own >> TABLE_BITS];
 }
 
 /* The end of the list starts one too. */
 static int starts_bucket(const merger *work, int64_t item) {
-  return item == 0 || item == work->slices.items ||
+  return item == 0 || item == work->portions.items ||
          work->items[item].key != work->items[item - 1].key;
 }
 
-static int64_t first_item_of(const merger *work, int64_t slice) {
-  int64_t item = wg_slice_start(work->slices, slice);
+static int64_t first_item_of(const merger *work, int64_t portion) {
+  int64_t item = wg_portion_start(work->portions, portion);
   while (!starts_bucket(work, item))
     item++;
   return item;
 }
 
-static void count_buckets(void *context, int64_t slice, int thread) {
+static void count_buckets(void *context, int64_t portion, int thread) {
   (void)thread;
   merger *work = context;
   int64_t buckets = 0, records = 0, points = 0;
-  for (int64_t k = first_item_of(work, slice), end = first_item_of(work, slice + 1); k < end; k++) {
+  for (int64_t k = first_item_of(work, portion), end = first_item_of(work, portion + 1); k < end;
+       k++) {
     const wg_counter *own = counter_at(work, k);
     buckets += starts_bucket(work, k);
     records += own->records;
     points += own->points;
   }
-  work->buckets[slice] = buckets;
-  work->records[slice] = records;
-  work->points[slice] = points;
+  work->buckets[portion] = buckets;
+  work->records[portion] = records;
+  work->points[portion] = points;
 }
 
 /* Joins the counters of one bucket, and moves `item` past them. */
@@ -110,12 +111,12 @@ static wg_bucket make_bucket(const merger *work, int64_t *item, int64_t first_re
   return bucket;
 }
 
-static void make_buckets(void *context, int64_t slice, int thread) {
+static void make_buckets(void *context, int64_t portion, int thread) {
   (void)thread;
   const merger *work = context;
-  wg_bucket *next = work->index->buckets + work->buckets[slice];
-  int64_t item = first_item_of(work, slice), record = work->records[slice];
-  for (const int64_t end = first_item_of(work, slice + 1); item < end; next++) {
+  wg_bucket *next = work->index->buckets + work->buckets[portion];
+  int64_t item = first_item_of(work, portion), record = work->records[portion];
+  for (const int64_t end = first_item_of(work, portion + 1); item < end; next++) {
     *next = make_bucket(work, &item, record);
     record += next->records;
   }
@@ -134,13 +135,13 @@ static wgrid_status merge(merger *work, wg_arena *arena, wg_arena *temporary, wg
   WG_NEW(temporary, work->items, count);
   WG_TRY(wg_parallel(run, work->table_count, list_counters, work));
   WG_TRY(wg_sort_keyed(run, temporary, &work->items, count));
-  work->slices = wg_slice(run, count);
-  WG_TRY(wg_parallel(run, work->slices.count, count_buckets, work));
-  index->bucket_count = wg_counts_to_starts(work->slices, work->buckets);
-  index->records = wg_counts_to_starts(work->slices, work->records);
-  index->count = wg_counts_to_starts(work->slices, work->points);
+  work->portions = wg_apportion(run, count);
+  WG_TRY(wg_parallel(run, work->portions.count, count_buckets, work));
+  index->bucket_count = wg_counts_to_starts(work->portions, work->buckets);
+  index->records = wg_counts_to_starts(work->portions, work->records);
+  index->count = wg_counts_to_starts(work->portions, work->points);
   WG_NEW(arena, index->buckets, index->bucket_count);
-  return wg_parallel(run, work->slices.count, make_buckets, work);
+  return wg_parallel(run, work->portions.count, make_buckets, work);
 }
 
 wgrid_status wg_merge_counters(wg_index *index, wg_arena *arena, wg_run *run,

@@ -1,6 +1,6 @@
 #include "spread/occupancy.h"
 
-#include "support/slices.h"
+#include "support/portions.h"
 
 static int64_t half_count(const wg_tiles *tiles) {
   return 2 * (tiles->end_plane - tiles->first_plane);
@@ -9,10 +9,10 @@ static int64_t half_count(const wg_tiles *tiles) {
 typedef struct extent_search {
   wg_tiles *tiles;
   wg_tile_boxes boxes;
-  wg_slices slices; /* of the boxes */
+  wg_portions portions; /* of the boxes */
   struct extent {
     int64_t first_plane, end_plane, tile_u, tile_v;
-  } found[WG_MOST_SLICES];
+  } found[WG_MOST_PORTIONS];
   atomic_uchar *is_reached; /* each half plane */
 } extent_search;
 
@@ -22,28 +22,28 @@ static void widen(struct extent *extent, struct extent other) {
       wg_max(extent->tile_u, other.tile_u), wg_max(extent->tile_v, other.tile_v)};
 }
 
-static void measure_slice(void *context, int64_t slice, int thread) {
+static void measure_portion(void *context, int64_t portion, int thread) {
   (void)thread;
   extent_search *search = context;
-  const int64_t end = wg_slice_start(search->slices, slice + 1);
+  const int64_t end = wg_portion_start(search->portions, portion + 1);
   struct extent found = {INT64_MAX, 0, 0, 0};
-  for (int64_t k = wg_slice_start(search->slices, slice); k < end; k++) {
+  for (int64_t k = wg_portion_start(search->portions, portion); k < end; k++) {
     const wg_tile_box box = search->boxes.box(search->boxes.context, k);
     const int64_t end_plane = wg_max(box.first_half + box.halves, -box.first_half);
     widen(&found,
           (struct extent){wg_max(end_plane - box.halves, 0), end_plane, box.last[0], box.last[1]});
   }
-  search->found[slice] = found;
+  search->found[portion] = found;
 }
 
 static wgrid_status measure_extent(wg_tiles *tiles, wg_run *run, extent_search *search) {
   *tiles = (wg_tiles){0};
   if (search->boxes.count == 0)
     return WGRID_OK;
-  WG_TRY(wg_parallel(run, search->slices.count, measure_slice, search));
+  WG_TRY(wg_parallel(run, search->portions.count, measure_portion, search));
   struct extent *all = search->found;
-  for (int64_t slice = 1; slice < search->slices.count; slice++)
-    widen(all, search->found[slice]);
+  for (int64_t portion = 1; portion < search->portions.count; portion++)
+    widen(all, search->found[portion]);
   *tiles = (wg_tiles){.first_plane = all->first_plane,
                       .end_plane = all->end_plane,
                       .extent_u = all->tile_u + 1,
@@ -53,11 +53,11 @@ static wgrid_status measure_extent(wg_tiles *tiles, wg_run *run, extent_search *
 
 /* Flags and bits are written only while they are clear, so that the threads can share their cache
  * lines. */
-static void mark_halves(void *context, int64_t slice, int thread) {
+static void mark_halves(void *context, int64_t portion, int thread) {
   (void)thread;
   const extent_search *search = context;
-  const int64_t end = wg_slice_start(search->slices, slice + 1);
-  for (int64_t k = wg_slice_start(search->slices, slice); k < end; k++) {
+  const int64_t end = wg_portion_start(search->portions, portion + 1);
+  for (int64_t k = wg_portion_start(search->portions, portion); k < end; k++) {
     const wg_tile_box box = search->boxes.box(search->boxes.context, k);
     for (int64_t half = box.first_half; half < box.first_half + box.halves; half++) {
       atomic_uchar *flag = search->is_reached + wg_half_index(search->tiles, half);
@@ -73,7 +73,7 @@ static wgrid_status allocate_maps(wg_tiles *tiles, wg_arena *arena, wg_run *run,
   const int64_t words = tiles->extent_u * tiles->words;
   WG_NEW(arena, tiles->halves, half_count(tiles) + 1);
   WG_NEW(arena, search->is_reached, half_count(tiles));
-  WG_TRY(wg_parallel(run, search->slices.count, mark_halves, search));
+  WG_TRY(wg_parallel(run, search->portions.count, mark_halves, search));
   int64_t reached = 0;
   for (int64_t half = 0; half < half_count(tiles); half++)
     reached += search->is_reached[half];
@@ -100,12 +100,12 @@ static void mark_box(const wg_tiles *tiles, const wg_half *half, wg_tile_box box
     }
 }
 
-static void mark_tiles(void *context, int64_t slice, int thread) {
+static void mark_tiles(void *context, int64_t portion, int thread) {
   (void)thread;
   const extent_search *search = context;
   const wg_tiles *tiles = search->tiles;
-  const int64_t end = wg_slice_start(search->slices, slice + 1);
-  for (int64_t k = wg_slice_start(search->slices, slice); k < end; k++) {
+  const int64_t end = wg_portion_start(search->portions, portion + 1);
+  for (int64_t k = wg_portion_start(search->portions, portion); k < end; k++) {
     const wg_tile_box box = search->boxes.box(search->boxes.context, k);
     for (int64_t half = box.first_half; half < box.first_half + box.halves; half++)
       mark_box(tiles, &tiles->halves[wg_half_index(tiles, half)], box);
@@ -138,10 +138,11 @@ static void rank_tiles(void *context, int64_t number, int thread) {
 }
 
 wgrid_status wg_map_boxes(wg_tiles *tiles, wg_arena *arena, wg_run *run, wg_tile_boxes boxes) {
-  extent_search search = {.tiles = tiles, .boxes = boxes, .slices = wg_slice(run, boxes.count)};
+  extent_search search = {
+      .tiles = tiles, .boxes = boxes, .portions = wg_apportion(run, boxes.count)};
   WG_TRY(measure_extent(tiles, run, &search));
   WG_TRY(allocate_maps(tiles, arena, run, &search));
-  WG_TRY(wg_parallel(run, search.slices.count, mark_tiles, &search));
+  WG_TRY(wg_parallel(run, search.portions.count, mark_tiles, &search));
   WG_TRY(wg_parallel(run, half_count(tiles), rank_tiles, tiles));
   for (wg_half *half = tiles->halves; half < tiles->halves + half_count(tiles); half++) {
     half[1].tiles_before += half->tiles_before;

@@ -1,11 +1,11 @@
 /* Cuts a sweep into steps, and each step into tasks. Nothing here depends on the number of
  * threads, so every cell adds its terms in the same order on any number. */
 #include "spread/spread.h"
-#include "support/slices.h"
+#include "support/portions.h"
 #include "support/sort.h"
 
 /* A step's points are cut into at least this many tasks, of at least so many points. */
-enum { PORTIONS = 256, LEAST_PORTION = 4096, LARGEST_PORTION = 1 << 19 };
+enum { LEAST_TASKS = 256, LEAST_QUOTA = 4096, LARGEST_QUOTA = 1 << 19 };
 
 typedef struct scheduler {
   wg_sweep *sweep;
@@ -15,8 +15,9 @@ typedef struct scheduler {
   wg_keyed *items;  /* step and colour; bucket */
   wg_keyed *tasks;  /* step, colour and shortness; first visit and their count */
   int64_t visits;
-  wg_slices slices;
-  int64_t counts[WG_MOST_SLICES], pieces[WG_MOST_SLICES]; /* counts of visits, and then of tasks */
+  wg_portions portions;
+  int64_t counts[WG_MOST_PORTIONS],
+      pieces[WG_MOST_PORTIONS]; /* counts of visits, and then of tasks */
 } scheduler;
 
 static int64_t tiles_between(const wg_tiles *tiles, int64_t first, int64_t end) {
@@ -55,13 +56,13 @@ wgrid_status wg_cut_steps(wg_sweep *sweep, wg_arena *arena, int64_t capacity, in
 }
 
 /* Only counts the visits until they have memory. */
-static void list_visits(void *context, int64_t slice, int thread) {
+static void list_visits(void *context, int64_t portion, int thread) {
   (void)thread;
   scheduler *work = context;
   const wg_sweep *sweep = work->sweep;
-  const int64_t end = wg_slice_start(work->slices, slice + 1);
-  int64_t next = work->counts[slice];
-  for (int64_t k = wg_slice_start(work->slices, slice); k < end; k++) {
+  const int64_t end = wg_portion_start(work->portions, portion + 1);
+  int64_t next = work->counts[portion];
+  for (int64_t k = wg_portion_start(work->portions, portion); k < end; k++) {
     const wg_bucket *bucket = &sweep->index.buckets[k];
     const int64_t colour = bucket->tile[0] % 2 * 2 + bucket->tile[1] % 2;
     int64_t planes[2];
@@ -73,18 +74,18 @@ static void list_visits(void *context, int64_t slice, int thread) {
       if (work->items)
         work->items[next] = (wg_keyed){(uint64_t)(step * WG_COLOURS + colour), k};
   }
-  work->counts[slice] = next;
+  work->counts[portion] = next;
 }
 
 static wgrid_status sort_visits(scheduler *work) {
-  work->slices = wg_slice(work->run, work->sweep->index.bucket_count);
-  WG_TRY(wg_parallel(work->run, work->slices.count, list_visits, work));
-  work->visits = wg_counts_to_starts(work->slices, work->counts);
+  work->portions = wg_apportion(work->run, work->sweep->index.bucket_count);
+  WG_TRY(wg_parallel(work->run, work->portions.count, list_visits, work));
+  work->visits = wg_counts_to_starts(work->portions, work->counts);
   if (work->visits > INT32_MAX)
     return wg_fail(WGRID_ERROR_LIMIT,
                    "max_memory leaves too few live planes for this job; raise it");
   WG_NEW(&work->temporary, work->items, work->visits);
-  WG_TRY(wg_parallel(work->run, work->slices.count, list_visits, work));
+  WG_TRY(wg_parallel(work->run, work->portions.count, list_visits, work));
   return wg_sort_keyed(work->run, &work->temporary, &work->items, work->visits);
 }
 
@@ -96,11 +97,11 @@ static const wg_bucket *bucket_of_item(const scheduler *work, int64_t k) {
   return &work->sweep->index.buckets[work->items[k].value];
 }
 
-static void count_points(void *context, int64_t slice, int thread) {
+static void count_points(void *context, int64_t portion, int thread) {
   (void)thread;
   const scheduler *work = context;
-  const int64_t end = wg_slice_start(work->slices, slice + 1);
-  for (int64_t k = wg_slice_start(work->slices, slice); k < end;) {
+  const int64_t end = wg_portion_start(work->portions, portion + 1);
+  for (int64_t k = wg_portion_start(work->portions, portion); k < end;) {
     wg_step *step = step_of_item(work, k);
     int64_t points = 0;
     for (; k < end && step_of_item(work, k) == step; k++)
@@ -123,20 +124,19 @@ static int64_t task_from(const scheduler *work, int64_t k) {
   return k;
 }
 
-/* A tile's task may be twice a portion. Beyond that, its larger buckets leave it. */
+/* A tile's task may be twice a quota. Beyond that, its larger buckets leave it. */
 static int64_t spills_for(const wg_step *step, int64_t tile_points, int64_t points) {
-  const int64_t portion = wg_clamp(step->points / PORTIONS, LEAST_PORTION, LARGEST_PORTION);
-  return points > (tile_points > 2 * portion ? portion / 8 : portion) ? wg_ceil_div(points, portion)
-                                                                      : 0;
+  const int64_t quota = wg_clamp(step->points / LEAST_TASKS, LEAST_QUOTA, LARGEST_QUOTA);
+  return points > (tile_points > 2 * quota ? quota / 8 : quota) ? wg_ceil_div(points, quota) : 0;
 }
 
 /* Decides which visits spill, and counts the tasks and the pieces. */
-static void cut_pieces(void *context, int64_t slice, int thread) {
+static void cut_pieces(void *context, int64_t portion, int thread) {
   (void)thread;
   scheduler *work = context;
-  const int64_t last = wg_slice_start(work->slices, slice + 1);
+  const int64_t last = wg_portion_start(work->portions, portion + 1);
   int64_t tasks = 0, pieces = 0;
-  for (int64_t k = task_from(work, wg_slice_start(work->slices, slice)); k < last; tasks++) {
+  for (int64_t k = task_from(work, wg_portion_start(work->portions, portion)); k < last; tasks++) {
     const int64_t end = task_from(work, k + 1);
     wg_step *step = step_of_item(work, k);
     int64_t tile_points = 0;
@@ -150,17 +150,17 @@ static void cut_pieces(void *context, int64_t slice, int thread) {
         __atomic_fetch_add(&step->pieces, spills, __ATOMIC_RELAXED);
     }
   }
-  work->counts[slice] = tasks;
-  work->pieces[slice] = pieces;
+  work->counts[portion] = tasks;
+  work->pieces[portion] = pieces;
 }
 
 /* Within a colour the long tasks come first, and the short ones stay in the order of the tiles. */
-static void list_tasks(void *context, int64_t slice, int thread) {
+static void list_tasks(void *context, int64_t portion, int thread) {
   (void)thread;
   const scheduler *work = context;
-  const int64_t last = wg_slice_start(work->slices, slice + 1);
-  int64_t task = work->counts[slice], piece = work->pieces[slice];
-  for (int64_t k = task_from(work, wg_slice_start(work->slices, slice)); k < last;) {
+  const int64_t last = wg_portion_start(work->portions, portion + 1);
+  int64_t task = work->counts[portion], piece = work->pieces[portion];
+  for (int64_t k = task_from(work, wg_portion_start(work->portions, portion)); k < last;) {
     const int64_t first = k, end = task_from(work, k + 1);
     uint64_t points = 0;
     for (; k < end; k++) {
@@ -170,17 +170,17 @@ static void list_tasks(void *context, int64_t slice, int thread) {
         work->sweep->pieces[piece++] = (wg_piece){visit->bucket, number, visit->spills};
       points += visit->spills ? 0 : bucket_of_item(work, k)->points;
     }
-    const int shortness = __builtin_clzll(points | (LEAST_PORTION / 8 - 1));
+    const int shortness = __builtin_clzll(points | (LEAST_QUOTA / 8 - 1));
     work->tasks[task++] =
         (wg_keyed){work->items[first].key << 6 | (uint64_t)shortness, first << 31 | (end - first)};
   }
 }
 
-static void store_tasks(void *context, int64_t slice, int thread) {
+static void store_tasks(void *context, int64_t portion, int thread) {
   (void)thread;
   const scheduler *work = context;
-  const int64_t end = wg_slice_start(work->slices, slice + 1);
-  for (int64_t k = wg_slice_start(work->slices, slice); k < end; k++)
+  const int64_t end = wg_portion_start(work->portions, portion + 1);
+  for (int64_t k = wg_portion_start(work->portions, portion); k < end; k++)
     work->sweep->tasks[k] = (wg_tile_task){(int32_t)(work->tasks[k].value >> 31),
                                            (int32_t)(work->tasks[k].value & INT32_MAX)};
 }
@@ -193,25 +193,25 @@ static wgrid_status order_tasks(scheduler *work, int64_t count) {
       sweep->steps[step].first_task[colour] =
           wg_keys_below(work->tasks, count, (uint64_t)(step * WG_COLOURS + colour) << 6);
   WG_NEW(work->arena, sweep->tasks, count);
-  work->slices = wg_slice(work->run, count);
-  return wg_parallel(work->run, work->slices.count, store_tasks, work);
+  work->portions = wg_apportion(work->run, count);
+  return wg_parallel(work->run, work->portions.count, store_tasks, work);
 }
 
 static wgrid_status make_tasks(scheduler *work) {
   wg_sweep *sweep = work->sweep;
   WG_NEW(work->arena, sweep->visits, work->visits);
-  work->slices = wg_slice(work->run, work->visits);
-  WG_TRY(wg_parallel(work->run, work->slices.count, count_points, work));
-  WG_TRY(wg_parallel(work->run, work->slices.count, cut_pieces, work));
+  work->portions = wg_apportion(work->run, work->visits);
+  WG_TRY(wg_parallel(work->run, work->portions.count, count_points, work));
+  WG_TRY(wg_parallel(work->run, work->portions.count, cut_pieces, work));
   for (wg_step *step = sweep->steps; step < sweep->steps + sweep->step_count; step++) {
     step->first_piece = step == sweep->steps ? 0 : step[-1].first_piece + step[-1].pieces;
     sweep->most_spills = wg_max(sweep->most_spills, step->pieces);
     sweep->visited_points += step->points;
   }
-  const int64_t tasks = wg_counts_to_starts(work->slices, work->counts);
-  WG_NEW(work->arena, sweep->pieces, wg_counts_to_starts(work->slices, work->pieces));
+  const int64_t tasks = wg_counts_to_starts(work->portions, work->counts);
+  WG_NEW(work->arena, sweep->pieces, wg_counts_to_starts(work->portions, work->pieces));
   WG_NEW(&work->temporary, work->tasks, tasks);
-  WG_TRY(wg_parallel(work->run, work->slices.count, list_tasks, work));
+  WG_TRY(wg_parallel(work->run, work->portions.count, list_tasks, work));
   wg_release(&work->temporary, work->items);
   return order_tasks(work, tasks);
 }

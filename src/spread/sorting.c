@@ -252,7 +252,7 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
   const wg_points *points = index->points;
   const int64_t rows = wg_min(index->batch.end_block * points->block_rows, points->samples->rows) -
                        index->batch.first_block * points->block_rows;
-  const double fraction = sort->run->span / 2;
+  const double fraction = sort->run->expected / 2;
   WG_NEW(temporary, sort->parts, sort->part_count);
   for (int64_t number = 0; number < sort->part_count; number++)
     sort->parts[number].table = &sort->tables[number];

@@ -1,6 +1,6 @@
 /* Sorts a batch's buckets into columns. Nothing here depends on the number of threads. */
 #include "subgrids/subgrids.h"
-#include "support/slices.h"
+#include "support/portions.h"
 #include "support/sort.h"
 
 enum { LARGEST_COLUMN = 1 << 20 }; /* points; a task must be short, to be interrupted */
@@ -16,9 +16,9 @@ typedef struct column_finder {
   wg_subgrids *subgrids;
   wg_columns *columns;
   wg_arena temporary;
-  wg_slices slices;
+  wg_portions portions;
   wg_keyed *buckets;
-  int64_t portion;
+  int64_t quota;
   wg_column *whole; /* before they are cut; their visits are among `buckets` */
   wg_keyed *order;
   int64_t count;
@@ -36,13 +36,13 @@ int64_t wg_count_filters(const wg_index *index) {
   return count;
 }
 
-static void key_buckets(void *context, int64_t slice, int thread) {
+static void key_buckets(void *context, int64_t portion, int thread) {
   (void)thread;
   const column_finder *find = context;
   const wg_grid *grid = find->index->grid;
   const int32_t tiles = (int32_t)(find->subgrids->block / WG_TILE);
-  const int64_t end = wg_slice_start(find->slices, slice + 1);
-  for (int64_t k = wg_slice_start(find->slices, slice); k < end; k++) {
+  const int64_t end = wg_portion_start(find->portions, portion + 1);
+  for (int64_t k = wg_portion_start(find->portions, portion); k < end; k++) {
     const wg_bucket *bucket = &find->index->buckets[k];
     const int64_t slab = wg_slab_of(grid, bucket);
     const uint64_t key = (uint64_t)(2 * wg_folded(slab) + (slab < 0)) << KEY_SLAB |
@@ -128,10 +128,10 @@ static int64_t cut_columns(const column_finder *find) {
     const wg_column *whole = &find->whole[find->order[number].value];
     for (int64_t k = whole->first_visit; k < whole->first_visit + whole->visits; k++) {
       const int32_t points = (int32_t)bucket_at(find, k)->points,
-                    pieces = (int32_t)wg_ceil_div(points, find->portion);
+                    pieces = (int32_t)wg_ceil_div(points, find->quota);
       for (int32_t piece = 0; piece < pieces; piece++, visits++) {
         const int is_first = k == whole->first_visit && piece == 0;
-        if (is_first || last->points + points / pieces > find->portion * 3 / 2) {
+        if (is_first || last->points + points / pieces > find->quota * 3 / 2) {
           last = columns->list ? &columns->list[columns->count] : &uncounted;
           columns->count++;
           *last = *whole;
@@ -151,7 +151,7 @@ static int64_t cut_columns(const column_finder *find) {
 
 static wgrid_status list_columns(column_finder *find, wg_arena *arena, wg_run *run) {
   WG_NEW(&find->temporary, find->buckets, find->index->bucket_count);
-  WG_TRY(wg_parallel(run, find->slices.count, key_buckets, find));
+  WG_TRY(wg_parallel(run, find->portions.count, key_buckets, find));
   WG_TRY(wg_sort_keyed(run, &find->temporary, &find->buckets, find->index->bucket_count));
   WG_TRY(measure_columns(find, run));
   const int64_t visits = cut_columns(find);
@@ -180,8 +180,8 @@ wgrid_status wg_find_columns(wg_columns *columns, wg_sweep *sweep, wg_subgrids *
       .index = index,
       .subgrids = subgrids,
       .columns = columns,
-      .slices = wg_slice(run, index->bucket_count),
-      .portion = wg_clamp(index->count / WG_LEAST_COLUMNS, WG_LEAST_COLUMN, LARGEST_COLUMN)};
+      .portions = wg_apportion(run, index->bucket_count),
+      .quota = wg_clamp(index->count / WG_LEAST_COLUMNS, WG_LEAST_COLUMN, LARGEST_COLUMN)};
   const wgrid_status status = list_columns(&find, arena, run);
   wg_arena_free(&find.temporary);
   WG_TRY(status);

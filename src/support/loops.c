@@ -1,26 +1,26 @@
 /* Hands a parallel loop's tasks to the threads. Neighbouring tasks share cache lines, and fetch
  * ahead into each other's, and lines are slow to pass between cores. */
 #include "support/numeric.h"
+#include "support/portions.h"
 #include "support/run.h"
-#include "support/slices.h"
 #include "support/threads.h"
 
-enum { MOST_PORTIONS = 256 };
+enum { MOST_BACKLOGS = 256 };
 
 /* The tasks that a thread has yet to start: the first in the low half, the end in the high one. */
-typedef struct portion {
+typedef struct backlog {
   _Alignas(64) atomic_ullong tasks;
-} portion;
+} backlog;
 
 typedef struct task_loop {
   wg_run *run;
   wg_task *task;
   void *context;
   int64_t count, most_at_once;
-  portion *portions; /* one for each thread; without them the tasks go in order */
+  backlog *backlogs; /* one for each thread; without them the tasks go in order */
   double done_before;
   _Alignas(64) atomic_llong next;
-  atomic_llong moves_begun, moves_ended; /* of tasks between portions */
+  atomic_llong moves_begun, moves_ended; /* of tasks between backlogs */
 } task_loop;
 
 static int threads_of(const wg_run *run) {
@@ -56,13 +56,13 @@ static int64_t count_of(unsigned long long tasks) {
   return (int64_t)(tasks >> 32) - first_of(tasks);
 }
 
-/* Tries to make the far half of the largest portion the thread's own. Returns 0 if no task is left.
- * Tasks that are being moved are in no portion, so a search that overlaps a move proves nothing. */
-static int take_over(task_loop *loop, portion *own) {
+/* Tries to make the far half of the largest backlog the thread's own. Returns 0 if no task is left.
+ * Tasks that are being moved are in no backlog, so a search that overlaps a move proves nothing. */
+static int take_over(task_loop *loop, backlog *own) {
   const long long moves_ended = atomic_load(&loop->moves_ended);
-  portion *largest = NULL;
+  backlog *largest = NULL;
   unsigned long long tasks = 0;
-  for (portion *other = loop->portions; other < loop->portions + threads_of(loop->run); other++) {
+  for (backlog *other = loop->backlogs; other < loop->backlogs + threads_of(loop->run); other++) {
     const unsigned long long left = atomic_load(&other->tasks);
     if (count_of(left) > count_of(tasks)) {
       largest = other;
@@ -79,7 +79,7 @@ static int take_over(task_loop *loop, portion *own) {
   return 1;
 }
 
-static int claim_from_portion(task_loop *loop, portion *own, int64_t range[2]) {
+static int claim_from_backlog(task_loop *loop, backlog *own, int64_t range[2]) {
   for (;;) {
     unsigned long long tasks = atomic_load(&own->tasks);
     range[0] = first_of(tasks);
@@ -92,15 +92,15 @@ static int claim_from_portion(task_loop *loop, portion *own, int64_t range[2]) {
 }
 
 static int claim_tasks(task_loop *loop, int thread, int64_t range[2]) {
-  return loop->portions ? claim_from_portion(loop, &loop->portions[thread], range)
+  return loop->backlogs ? claim_from_backlog(loop, &loop->backlogs[thread], range)
                         : claim_in_order(loop, range);
 }
 
-/* With portions, each thread is taken to have done as many as this one. */
+/* With backlogs, each thread is taken to have done as many as this one. */
 static void note_progress(const task_loop *loop, int64_t index, int64_t own_done) {
   wg_run *run = loop->run;
-  const int64_t done = loop->portions ? wg_min(own_done * threads_of(run), loop->count) : index;
-  run->done = loop->done_before + run->span * (double)done / (double)loop->count;
+  const int64_t done = loop->backlogs ? wg_min(own_done * threads_of(run), loop->count) : index;
+  run->done = loop->done_before + run->expected * (double)done / (double)loop->count;
 }
 
 static void take_tasks(void *context, int thread) {
@@ -119,8 +119,8 @@ static wgrid_status run_loop(task_loop *loop) {
   wg_run *run = loop->run;
   (void)wg_run_should_stop(run, 0); /* the other threads may take every task */
   wg_on_threads(loop->count > 1 ? threads_of(run) : 1, take_tasks, loop);
-  run->done = loop->done_before + run->span;
-  run->span = 0;
+  run->done = loop->done_before + run->expected;
+  run->expected = 0;
   return wg_run_outcome(run);
 }
 
@@ -134,12 +134,12 @@ wgrid_status wg_parallel_singly(wg_run *run, int64_t count, wg_task *task, void 
 
 wgrid_status wg_parallel_apart(wg_run *run, int64_t count, wg_task *task, void *context) {
   const int threads = threads_of(run);
-  if (threads == 1 || threads > MOST_PORTIONS || count > UINT32_MAX)
+  if (threads == 1 || threads > MOST_BACKLOGS || count > UINT32_MAX)
     return wg_parallel(run, count, task, context);
-  const wg_slices slices = {count, threads};
-  portion portions[MOST_PORTIONS];
+  const wg_portions portions = {count, threads};
+  backlog backlogs[MOST_BACKLOGS];
   for (int k = 0; k < threads; k++)
-    atomic_init(&portions[k].tasks,
-                tasks_between(wg_slice_start(slices, k), wg_slice_start(slices, k + 1)));
-  return run_loop(&(task_loop){run, task, context, count, 1, portions, run->done, 0, 0, 0});
+    atomic_init(&backlogs[k].tasks,
+                tasks_between(wg_portion_start(portions, k), wg_portion_start(portions, k + 1)));
+  return run_loop(&(task_loop){run, task, context, count, 1, backlogs, run->done, 0, 0, 0});
 }

@@ -57,7 +57,7 @@ void wg_run_allot(wg_run *run, double seconds) {
 }
 
 void wg_run_expect(wg_run *run, double fraction) {
-  run->span = fraction;
+  run->expected = fraction;
 }
 
 static void poll_caller(wg_run *run, double fraction) {

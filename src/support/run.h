@@ -10,7 +10,7 @@ typedef struct wg_run {
   wgrid_callbacks callbacks;
   int nthreads;
   int busy_threads;       /* that loops use */
-  double done, span;      /* fractions of the call: finished, and taken by the loops under way */
+  double done, expected;  /* fractions of the call: finished, and taken by the loops under way */
   double started, polled; /* seconds */
   int shows_progress;
   _Alignas(64) atomic_int cancelled; /* read by all threads, so apart from what changes */

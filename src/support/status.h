@@ -2,11 +2,7 @@
 #ifndef WG_STATUS_H
 #define WG_STATUS_H
 
-#ifdef VECTOR_BYTES /* the slow files need not follow the other public headers */
-#include "wgrid/operator.h"
-#else
 #include "wgrid.h"
-#endif
 
 #define WG_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 

@@ -1,4 +1,4 @@
-/* The vocabulary of the vector kernels, for one precision and one vector width.
+/* The vocabulary of the vector loops, for one precision and one vector width.
  *
  * The including file defines REAL_BYTES (4 or 8) and VECTOR_BYTES (16, 32 or 64), and has
  * selected an instruction set to match. A `vec` holds LANES reals or PAIRS complex numbers, and
@@ -84,7 +84,7 @@ typedef wide __attribute__((aligned(8))) unaligned_wide;
 #define SAME(k, x) (x)
 #define REAL_PART(k, unused) ((k) & ~1)
 #define IMAGINARY_PART(k, unused) ((k) | 1)
-#define TWIN(k, unused) ((k) & 2 ? LANES + (k) : (k))
+#define TWIN(k, unused) ((k)&2 ? LANES + (k) : (k))
 #define TOGGLED(k, bits) ((k) ^ (bits))
 #define ZIPPED(k, start) ((start) + (k) / 2 + (k) % 2 * LANES)
 #define UNZIPPED(k, start) ((start) + 2 * (k))

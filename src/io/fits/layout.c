@@ -100,8 +100,8 @@ static int is_same_beam(const wgrid_beam *a, const wgrid_beam *b) {
 static wgrid_status place_bands(wg_fits_layout *layout) {
   const int64_t count = layout->cube.bands;
   const wg_image_band first = wg_get_band(&layout->image, 0);
-  const double span = wg_get_band(&layout->image, count - 1).freq - first.freq;
-  layout->freq_step = count > 1 ? span / (double)(count - 1) : first.bandwidth;
+  const double extent = wg_get_band(&layout->image, count - 1).freq - first.freq;
+  layout->freq_step = count > 1 ? extent / (double)(count - 1) : first.bandwidth;
   if (count == 1 && first.bandwidth == 0)
     layout->freq_step = 1;
   for (int64_t k = 0; k < count; k++) {

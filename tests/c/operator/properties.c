@@ -67,7 +67,7 @@ static void plans_made_in_slices_have_equal_bits(uint64_t seed) {
   subject s = subject_of(&p);
   if (CHECK_OK(subject_plan(&s))) {
     CHECK(wg_plan_gridder(s.plan)->sweeps->index.bucket_count > 3 * 2048,
-          "too few buckets for slices");
+          "too few buckets for portions");
     expect_of_subject(&s, NULL, ADJOINTNESS | EQUAL_BITS);
   }
   subject_destroy(&s);
