@@ -9,15 +9,6 @@ picture <- function(name, height, draw) {
   draw()
 }
 
-draw_wide_field <- function() {
-  places <- seq(-0.2, 0.2, 0.1)
-  obs <- wgrid_simulate(sources = cbind(expand.grid(places, places), 1), diameter = 120)
-  for (with_w in c(TRUE, FALSE)) {
-    img <- wgrid_image(obs, 128, 4e-3, weighting = "briggs", do_wgridding = with_w)
-    plot(img, title = if (with_w) "With w" else "Without w")
-  }
-}
-
 # The demo's dirty and restored images.
 draw_restored <- function() {
   source(system.file("demo", "wide_field.R", package = "wgrid", mustWork = TRUE), local = TRUE)
@@ -51,6 +42,5 @@ draw_conventions <- function() {
   mark_pixels(c(4, 3), c(5, 7))
 }
 
-picture("wide-field.png", 360, draw_wide_field)
 picture("restored.png", 380, draw_restored)
 picture("conventions.png", 340, draw_conventions)

@@ -21,6 +21,8 @@ enum { IS_SANITIZED = 0 };
 /* A trial's exit codes. */
 enum { WORKED = 10, REFUSED, WENT_WRONG };
 
+enum { ROOM_SEED = 1 << 30 }; /* asks for try_leaving_room */
+
 static const char *program;
 
 /* The size of this process, or 0. */
@@ -60,6 +62,35 @@ static int try_within(uint64_t seed, rlim_t room, int nthreads) {
   subject_destroy(&s);
   CHECK(wg_live_blocks() == 0, "blocks leaked");
   return check_state.failed_checks ? WENT_WRONG : status == WGRID_OK ? WORKED : REFUSED;
+}
+
+/* The hosts allocate a result after the plan. The fastest plan would take `room` nearly whole. */
+static int try_leaving_room(rlim_t room) {
+  enum { ROWS = 60000, CHANNELS = 128 };
+  static double uvw[3 * ROWS], freq[CHANNELS];
+  generator random = {1};
+  for (int k = 0; k < 3 * ROWS; k++)
+    uvw[k] = draw_uniform(&random, -3000, 3000);
+  for (int c = 0; c < CHANNELS; c++)
+    freq[c] = 1e9 + 7e6 * c;
+  const wgrid_array rows = wgrid_row_major(uvw, WGRID_FLOAT64, ROWS, 3),
+                    channels = wgrid_row_major(freq, WGRID_FLOAT64, CHANNELS, 1);
+  wgrid_options options;
+  wgrid_options_init(&options, sizeof options);
+  options.nthreads = 1;
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_AS, &limit) != 0 ||
+      setrlimit(RLIMIT_AS, &(struct rlimit){bytes_mapped() + room, limit.rlim_max}) != 0)
+    return WENT_WRONG;
+  wgrid_plan *plan;
+  if (wgrid_plan_create(&plan, &rows, &channels, &(wgrid_field){{256, 256}, {2e-5, 2e-5}},
+                        &options) != WGRID_OK)
+    return REFUSED;
+  void *volatile result = malloc(sizeof(double[2]) * ROWS * CHANNELS);
+  const int code = result ? WORKED : WENT_WRONG;
+  free(result);
+  wgrid_plan_destroy(plan);
+  return code;
 }
 
 static int start_trial(void *numbers) {
@@ -111,13 +142,21 @@ static void large_image_under_a_limit(uint64_t seed) {
     CHECK(trial(0, 64 << 10, seed % 2 ? 1 : 64) == REFUSED, "the image was not refused");
 }
 
+static void a_plan_leaves_room_for_its_result(uint64_t seed) {
+  if (can_limit())
+    CHECK(trial(ROOM_SEED, (150 + 35 * seed) << 10, 1) == WORKED, "the job was refused");
+}
+
 int main(int argc, char **argv) {
   program = argv[0];
+  if (argc == 4 && strtoull(argv[1], NULL, 10) == ROOM_SEED)
+    return try_leaving_room(strtoull(argv[2], NULL, 10) << 10);
   if (argc == 4)
     return try_within(strtoull(argv[1], NULL, 10), strtoull(argv[2], NULL, 10) << 10,
                       (int)strtol(argv[3], NULL, 10));
   RUN_CASES(any_limit_on_one_thread, 2);
   RUN_CASES(any_limit_on_many_threads, 2);
   RUN_CASES(large_image_under_a_limit, 2);
+  RUN_CASES(a_plan_leaves_room_for_its_result, 3);
   return check_finish();
 }

@@ -1,7 +1,9 @@
 /* The library among the caller's own threads and processes. */
 #include "support/posix.h"
 
+#include <fftw3.h>
 #include <pthread.h>
+#include <stdatomic.h>
 
 #include "child.h"
 #include "refusal.h"
@@ -61,6 +63,35 @@ static void distinct_plans_on_distinct_threads(uint64_t seed) {
   expect_no_mismatches(jobs);
 }
 
+static void *plan_with_fftw(void *is_done) {
+  static fftw_complex doubles[1024];
+  static fftwf_complex singles[1024];
+  for (int size = 1; !atomic_load((atomic_int *)is_done); size = size % 1024 + 1) {
+    fftw_destroy_plan(fftw_plan_dft_1d(size, doubles, doubles, FFTW_FORWARD, FFTW_ESTIMATE));
+    fftwf_destroy_plan(fftwf_plan_dft_1d(size, singles, singles, FFTW_FORWARD, FFTW_ESTIMATE));
+  }
+  return NULL;
+}
+
+/* The caller's thread takes no lock of its own. */
+static void fftw_planned_meanwhile_by_the_caller(uint64_t seed) {
+  enum { PLANS = 60 };
+  problem p = problem_new(seed, (int)(seed % MODES), (dimensions){10, 2, 50, 37});
+  p.options.fft = WGRID_FFT_FFTW;
+  job work = {.s = subject_of(&p)};
+  atomic_int is_done = 0;
+  pthread_t thread;
+  if (!CHECK_OK(subject_plan(&work.s)) ||
+      !CHECK_OK(subject_apply_all(&work.s, &work.fingerprint)) ||
+      !CHECK(pthread_create(&thread, NULL, plan_with_fftw, &is_done) == 0, "cannot start a thread"))
+    return;
+  for (int k = 0; k < full_or_quick(PLANS, 5); k += ROUNDS)
+    repeat_job(&work);
+  atomic_store(&is_done, 1);
+  pthread_join(thread, NULL);
+  CHECK(work.mismatches == 0, "a plan failed or had other bits");
+}
+
 /* Both with a plan from outside the region, and with new ones. */
 static void calls_inside_an_openmp_region(uint64_t seed) {
 #ifdef _OPENMP
@@ -113,6 +144,7 @@ static void fork_after_a_threaded_call(uint64_t seed) {
 
 int main(void) {
   RUN_CASES(distinct_plans_on_distinct_threads, 5);
+  RUN_CASES(fftw_planned_meanwhile_by_the_caller, 4);
   RUN_CASES(calls_inside_an_openmp_region, 2);
   RUN_CASES(each_thread_has_its_own_message, 1);
   RUN_CASES(fork_after_a_threaded_call, 3);

@@ -72,7 +72,7 @@ static void long_tasks_go_to_different_threads(uint64_t seed) {
   CHECK(!all.gave_up, "a long task from %" PRId64 " waited behind another", first);
 }
 
-static void a_share_is_taken_over_down_to_its_last_task(uint64_t seed) {
+static void a_portion_is_taken_over_down_to_its_last_task(uint64_t seed) {
   generator random = {seed};
   wg_run run;
   wg_run_begin(&run, &(wgrid_callbacks){0}, 0, 2 + (int)(seed % 3));
@@ -122,7 +122,7 @@ static void watch_progress(void *context, int64_t index, int thread) {
   seen->last = seen->run.done;
 }
 
-static void progress_rises_within_its_span(uint64_t seed) {
+static void progress_rises_within_its_fraction(uint64_t seed) {
   progress seen = {.last = 0.25};
   wg_run_begin(&seen.run, &(wgrid_callbacks){0}, 0, 1 + (int)(seed / 3));
   CHECK_OK(wg_run_poll(&seen.run, 0.25));
@@ -145,12 +145,27 @@ static void cancelling_stops_the_tasks_that_a_thread_has_taken(uint64_t seed) {
   CHECK(run.cancelled <= run.nthreads, "%d tasks ran after it", run.cancelled - 1);
 }
 
+static void a_job_gets_the_threads_that_it_can_feed(uint64_t seed) {
+  const double seconds[] = {0, 1e-3, 7e-3};
+  wg_run run;
+  wg_run_begin(&run, &(wgrid_callbacks){0}, 0, 5);
+  wg_run_allot(&run, seconds[seed % 3]);
+  record seen = {.calls = scratch(20000, sizeof(atomic_int)),
+                 .count = 20000,
+                 .nthreads = seed % 3 == 2 ? 2 : 1};
+  CHECK_OK(loops[seed / 3 % 3](&run, seen.count, note_call, &seen));
+  CHECK(seen.strays == 0, "%d tasks ran on further threads", seen.strays);
+  wg_run_allot(&run, 1);
+  CHECK(run.busy_threads == run.nthreads, "a long job has %d threads", run.busy_threads);
+}
+
 int main(void) {
+  RUN_CASES(a_job_gets_the_threads_that_it_can_feed, 9);
   RUN_CASES(every_task_runs_once_and_in_the_promised_order, 150);
   RUN_CASES(long_tasks_go_to_different_threads, 6);
-  RUN_CASES(a_share_is_taken_over_down_to_its_last_task, 20);
+  RUN_CASES(a_portion_is_taken_over_down_to_its_last_task, 20);
   RUN_CASES(threads_start_far_apart, 4);
-  RUN_CASES(progress_rises_within_its_span, 14);
+  RUN_CASES(progress_rises_within_its_fraction, 14);
   RUN_CASES(cancelling_stops_the_tasks_that_a_thread_has_taken, 14);
   return check_finish();
 }
