@@ -3,7 +3,7 @@
 #include "support/memory.h"
 #include "support/relay.h"
 
-enum { MOST_ARRAYS = 12 };
+enum { MOST_ARRAYS = 15 };
 
 /* Simulates, then images a facet with coarse pixels, which takes every path that allocates. */
 typedef struct chain {

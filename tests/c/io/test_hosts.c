@@ -202,7 +202,7 @@ static void *read_and_write(void *name) {
     holds = wgrid_read_uvfits(FORGED, NULL, &own) == WGRID_OK && !strcmp(own.object, "M87") &&
             vis_at(&own, 6, 5) == vis_at(&obs, 6, 5);
     const wgrid_sky_image image = {.size = sizeof image, .dirty = own.wgt, .pixsize = {1, 1}};
-    const wgrid_write_options options = {sizeof options, 1};
+    const wgrid_write_options options = {.size = sizeof options, .overwrite = 1};
     holds = holds && (k % 5 || wgrid_write_fits(name, &image, &options) == WGRID_OK);
     wgrid_observation_free(&own);
   }

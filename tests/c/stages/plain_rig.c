@@ -39,6 +39,24 @@ typedef struct point_pass {
   int64_t slab; /* with subgrids, only the points of this half slab pass */
 } point_pass;
 
+static int has_met_tie;
+
+/* Whether a point lies on the edge between two footprints, to the rounding of a narrow dot. */
+static int is_tie(const wg_grid *grid, const wg_sky *sky, const double uvw[3]) {
+  const double cells = 2 * wg_dot_unit(WG_NARROW_DOT);
+  wg_footprint moved[2];
+  for (int side = 0; side < 2; side++) {
+    double near[3];
+    for (int axis = 0; axis < 3; axis++)
+      near[axis] = uvw[axis] + (side ? cells : -cells) *
+                                   (axis < 2 ? 1 / (sky->pixsize[axis] * (double)grid->size[axis])
+                                             : grid->w_step);
+    moved[side] = wg_find_footprint(grid, sky, near);
+  }
+  return moved[0].is_mirrored != moved[1].is_mirrored ||
+         memcmp(moved[0].first, moved[1].first, sizeof moved[0].first) != 0;
+}
+
 static void pass_row(const point_pass *pass, int64_t row) {
   const wg_index *index = &pass->sweep->index;
   wg_track track;
@@ -50,6 +68,7 @@ static void pass_row(const point_pass *pass, int64_t row) {
       const double uvw[3] = {track.uvw[0] * per_metre, track.uvw[1] * per_metre,
                              track.uvw[2] * per_metre};
       const wg_footprint point = wg_find_footprint(index->grid, index->points->sky, uvw);
+      has_met_tie |= is_tie(index->grid, index->points->sky, uvw);
       double complex *value = pass->values + wg_value_index(&track, row_class->nodes, node);
       if (index->grid->slab_planes &&
           wg_slab_of(index->grid, &(wg_bucket){.half_plane = (int32_t)point.first[2]}) !=
@@ -120,6 +139,7 @@ matrix plain_apply(const rig *r, stage which, direction way, matrix input) {
   const int to_image = way == ADJOINT;
   const matrix output = rig_new_side(r, which, to_image);
   matrix_fill(output, 0);
+  has_met_tie = 0;
   const matrix near = to_image ? input : output, far = to_image ? output : input; /* the samples */
   double complex *cells = (double complex *)(which == SPREAD ? far : near).at;
   for (int64_t k = 0; k < r->gridder->sweep_count; k++) {
@@ -136,5 +156,5 @@ matrix plain_apply(const rig *r, stage which, direction way, matrix input) {
           &(point_pass){sweep, to_image, (double complex *)near.at + first_value, slabs, 0});
     cells += cells_of(&sweep->tiles);
   }
-  return output;
+  return has_met_tie ? (matrix){0} : output;
 }

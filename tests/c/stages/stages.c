@@ -80,13 +80,15 @@ static void expect_alike(const rig *r, stage which, direction way, matrix result
 }
 
 static void expect_stage(const rig *rigs, int count, stage which, generator *random) {
-  const int is_plain = which != CHANNELS && plain_work(rigs, which) < plain_allowance;
+  int is_plain = which != CHANNELS && plain_work(rigs, which) < plain_allowance;
   both_ways inputs, wanted = {0};
   for (direction way = FORWARD; way <= ADJOINT; way++) {
     inputs.of[way] = rig_draw_input(rigs, which, way, random);
     if (is_plain)
       wanted.of[way] = plain_apply(rigs, which, way, inputs.of[way]);
   }
+  is_plain = is_plain && wanted.of[FORWARD].at;
+  CHECK(is_plain || plain_allowance < (double)INFINITY, "the plain version met a tie");
   matrix composed = {0};
   for (int isa = WG_PORTABLE; isa < count; isa++) {
     const rig *r = &rigs[isa];
@@ -257,7 +259,7 @@ static void screens_and_corrections(uint64_t seed) {
 int main(void) {
   for (int isa = (int)wg_best_isa() + 1; isa <= WG_AVX512; isa++)
     check_report_skipped(wg_isa_name((wg_isa)isa), "this processor lacks it");
-  plain_allowance = INFINITY;
+  plain_allowance = (double)INFINITY;
   RUN_CASES(subgrids_and_their_slabs, 4);
   RUN_CASES(crowded_columns, 2);
   RUN_CASES(screens_and_corrections, 8);
