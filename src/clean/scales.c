@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "support/array.h"
 #include "support/numeric.h"
@@ -132,11 +133,18 @@ static wgrid_status complete_scale(const scale_builder *build, int s) {
   return WGRID_OK;
 }
 
+/* Sizes compare as their bits do, which every compiler makes vector code of. */
 static float peak_of(const float *values, int64_t first, int64_t end) {
-  float peak = 0;
-#pragma omp simd simdlen(16) reduction(max : peak)
-  for (int64_t i = first; i < end; i++)
-    peak = fabsf(values[i]) > peak ? fabsf(values[i]) : peak;
+  int32_t largest = 0;
+#pragma omp simd reduction(max : largest)
+  for (int64_t i = first; i < end; i++) {
+    int32_t bits;
+    memcpy(&bits, values + i, sizeof bits);
+    bits &= INT32_MAX;
+    largest = bits > largest ? bits : largest;
+  }
+  float peak;
+  memcpy(&peak, &largest, sizeof peak);
   return peak;
 }
 
@@ -168,7 +176,7 @@ wgrid_status wg_build_scales(wg_scales *scales, wg_arena *arena, wg_run *run, wg
   return WGRID_OK;
 }
 
-/* The coarsest lattice from which scale s can be reached by a Gaussian that combs its steps. */
+/* The coarsest lattice from which scale s can be reached by a Gaussian that covers its steps. */
 static const wg_scale *parent_of(const wg_scales *scales, int s) {
   const wg_scale *scale = &scales->list[s];
   for (const wg_scale *finer = scale - 1; finer > scales->list; finer--)

@@ -34,17 +34,24 @@ static void add_contents(wg_slice_contents *into, wg_slice_contents more) {
 
 static void tally_weights(void *context, const wg_sliver *sliver, int thread) {
   weight_tally *found = (weight_tally *)context + thread;
-  double least = 0, most = 0, count = 0;
+  enum { LANES = 4 }; /* to hide the latency */
+  double least = 0, most = 0, lows[LANES] = {0}, highs[LANES] = {0};
   if (!sliver->is_live)
     return;
-#pragma omp simd simdlen(8) reduction(min : least) reduction(max : most) reduction(+ : count)
-  for (int64_t k = 0; k < sliver->count; k++) {
-    least = wg_fmin(sliver->wgt[k], least);
-    most = wg_fmax(sliver->wgt[k], most);
-    count += sliver->wgt[k] != 0 ? 1.0 : 0.0;
+  int64_t count = 0;
+  for (int64_t first = 0; first < sliver->count; first += LANES)
+    for (int64_t k = 0; k < LANES; k++) {
+      const double weight = first + k < sliver->count ? sliver->wgt[first + k] : 0;
+      lows[k] = wg_fmin(weight, lows[k]);
+      highs[k] = wg_fmax(weight, highs[k]);
+      count += weight != 0;
+    }
+  for (int k = 0; k < LANES; k++) {
+    least = wg_fmin(lows[k], least);
+    most = wg_fmax(highs[k], most);
   }
   add_contents(&found->contents,
-               (wg_slice_contents){(int64_t)count, sliver->channel, sliver->channel, most});
+               (wg_slice_contents){count, sliver->channel, sliver->channel, most});
   for (int64_t k = 0; (least < 0 || most >= largest_value) && k < sliver->count; k++)
     if (sliver->wgt[k] < 0 || sliver->wgt[k] >= largest_value)
       note_bad(found, sliver->row + k, sliver->channel);

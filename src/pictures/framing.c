@@ -69,21 +69,27 @@ static void frame_bounds(const wg_patch *patch, double bounds[2][2], double beam
   }
 }
 
+wgrid_status wg_has_high_sidelobes(wg_arena *arena, const wgrid_array *psf, int *are_high) {
+  wg_background sidelobes;
+  WG_TRY(wg_measure_background(arena, psf, &sidelobes));
+  *are_high = sidelobes.noise > high_sidelobes;
+  return WGRID_OK;
+}
+
 wgrid_status wg_frame_emission(wg_run *run, wg_arena *arena, const wg_patch *patch,
-                               const wgrid_array *psf, double beam, wg_zoom *zoom) {
+                               int has_high_sidelobes, double beam, wg_zoom *zoom) {
   if (wg_min(patch->pixels.shape[0], patch->pixels.shape[1]) < LEAST_SIDE || !(beam > 0))
     return WGRID_OK;
-  wg_background sky, sidelobes = {0};
+  wg_background sky;
   WG_TRY(wg_measure_background(arena, &patch->pixels, &sky));
   if (sky.noise == 0)
     return WGRID_OK;
-  if (wg_is_present(psf))
-    WG_TRY(wg_measure_background(arena, psf, &sidelobes));
+
   wg_picture_cells cells;
   WG_TRY(wg_reduce_to_cells(run, arena, &patch->pixels, &sky,
                             (int64_t[]){SEARCH_CELLS, SEARCH_CELLS}, &cells));
   double least = emission_in_noise * sky.noise, bounds[2][2];
-  if (sidelobes.noise > high_sidelobes)
+  if (has_high_sidelobes)
     least = fmin(least, cells.range.greatest - sky.level);
   if (bound_cells(&cells, sky.level, least, bounds))
     frame_bounds(patch, bounds, beam, zoom);

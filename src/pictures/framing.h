@@ -18,10 +18,12 @@ static inline double wg_patch_width(const wg_patch *patch, int axis) {
 /* Keeps the pixels that the box touches. Fails if there is none. */
 wgrid_status wg_crop_patch(const wg_zoom *zoom, wg_patch *patch);
 
+/* Whether the sidelobes are so high that nothing can stand out from them. */
+wgrid_status wg_has_high_sidelobes(wg_arena *arena, const wgrid_array *psf, int *are_high);
+
 /* Makes `zoom` a box about all that stands out from the noise, if that leaves most of a large image
- * empty. Where the sidelobes of `psf` are so high that nothing can stand out, the box is about the
- * brightest pixel. `psf` may be absent, and `beam` is the major axis. */
+ * empty. With high sidelobes, the box is about the brightest pixel. `beam` is the major axis. */
 wgrid_status wg_frame_emission(wg_run *run, wg_arena *arena, const wg_patch *patch,
-                               const wgrid_array *psf, double beam, wg_zoom *zoom);
+                               int has_high_sidelobes, double beam, wg_zoom *zoom);
 
 #endif

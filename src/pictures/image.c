@@ -168,20 +168,24 @@ static wg_display_unit unit_of(const wg_patch *patch) {
   return wg_angle_unit(largest);
 }
 
-/* A model has no noise, so it takes the frame of its restored image. */
+/* A model has no noise, so it takes the frame of its restored image. With high sidelobes CLEAN
+ * scatters components over the field, and both take the frame of the dirty image. */
 static wgrid_status frame_source(wg_canvas *canvas, const wgrid_sky_image *image, wgrid_pixels what,
                                  int64_t slice, double beam, wg_zoom *zoom) {
   const wgrid_pixels guide = what == WGRID_MODEL ? WGRID_RESTORED : what;
   if (what == WGRID_PSF || what == WGRID_RESIDUAL || !wg_is_present(wg_pixels_of(image, guide)))
     return WGRID_OK;
   wg_cube cube;
+  int is_sparse = 0;
+  if (wg_is_present(&image->psf) && wg_view_cube(image, WGRID_PSF, &cube) == WGRID_OK) {
+    const wgrid_array psf = wg_slice_of(&cube.pixels, cube.ny, slice);
+    WG_TRY(wg_has_high_sidelobes(&canvas->picture->arena, &psf, &is_sparse));
+  }
   wg_patch patch;
-  WG_TRY(wg_view_cube(image, guide, &cube));
+  WG_TRY(
+      wg_view_cube(image, is_sparse && wg_is_present(&image->dirty) ? WGRID_DIRTY : guide, &cube));
   WG_TRY(view_patch(&cube, slice, &patch));
-  wgrid_array psf = {0};
-  if (wg_is_present(&image->psf) && wg_view_cube(image, WGRID_PSF, &cube) == WGRID_OK)
-    psf = wg_slice_of(&cube.pixels, cube.ny, slice);
-  return wg_frame_emission(&canvas->run, &canvas->picture->arena, &patch, &psf, beam, zoom);
+  return wg_frame_emission(&canvas->run, &canvas->picture->arena, &patch, is_sparse, beam, zoom);
 }
 
 static void entitle(const wgrid_sky_image *image, wgrid_pixels what, const wg_cube *cube,

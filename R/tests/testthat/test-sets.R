@@ -2,7 +2,7 @@
 
 skip_without_casacore <- function() {
   failure <- tryCatch(wgrid_read_ms(tempfile()), wgrid_error = identity)
-  skip_if(inherits(failure, "wgrid_error_unavailable"), "built without casacore")
+  testthat::skip_if(inherits(failure, "wgrid_error_unavailable"), "built without casacore")
 }
 
 unpack_set <- function(name) {
@@ -74,9 +74,9 @@ test_that("a column that Dysco has compressed can be replaced", {
 run_wsclean <- function(...) {
   skip_without_casacore()
   skip_without_cfitsio()
-  skip_if(!nzchar(Sys.which("wsclean")), "WSClean is not installed")
+  testthat::skip_if(!nzchar(Sys.which("wsclean")), "WSClean is not installed")
   said <- system2("wsclean", c("-j 1 -abs-mem 1 -use-wgridder", ...), stdout = TRUE, stderr = TRUE)
-  expect_null(attr(said, "status"))
+  testthat::expect_null(attr(said, "status"))
 }
 
 test_that("WSClean finds the source of a set that we made, and predicts our model", {
