@@ -165,15 +165,17 @@ static void compare(search *state, wgrid_plan *plan, candidate *challenger) {
 static void print_heading(void) {
   printf("Stages are in seconds, predicted/measured. The first plan is the planner's.\n");
   printf("%2s %3s %5s %5s %7s %6s %8s %4s %6s %4s %13s %13s %13s %13s %7s %5s\n", "W", "Ww", "grid",
-         "sigma", "w_sigma", "planes", "points", "dots", "window", "MiB", "channels", "spread",
+         "sigma", "w_sigma", "slabs", "points", "dots", "window", "MiB", "channels", "spread",
          "planes", "image", "seconds", "ratio");
 }
 
 static void print_plan(const candidate *shown) {
   const wg_figures *figures = &shown->figures;
-  printf("%2.0f %3.0f %5.0f %5.2f %7.2f %6.0f %8.3g %4d %6" PRId64 " %4.0f", figures->support,
-         figures->w_support, figures->grid[0], figures->sigma, figures->w_sigma, figures->planes,
-         figures->points, shown->choice.uses_dots, shown->choice.window, figures->memory / 0x1p20);
+  printf("%2.0f %3.0f %5.0f %5.2f %7.2f %6.0f %8.3g %4d %6" PRId64 " %4.0f",
+         figures->gridder.support, figures->gridder.w_support, figures->gridder.grid[0],
+         figures->gridder.sigma, figures->gridder.w_sigma, figures->gridder.slabs,
+         figures->gridder.points, shown->choice.uses_dots, shown->choice.window,
+         figures->memory / 0x1p20);
 }
 
 static void print_timed(const candidate *shown) {
@@ -192,6 +194,7 @@ typedef enum move {
   LESS_W_SUPPORT,
   MORE_W_SUPPORT,
   OTHER_RECORDS,
+  OTHER_SUBGRIDS,
   SMALLER_GRID,
   LARGER_GRID,
   NEXT_GRID,
@@ -203,7 +206,8 @@ typedef enum move {
 /* A move along the kernels and the grid leaves what depends on it to the planner. */
 static wg_tuning neighbour_of(const candidate *centre, move step) {
   wg_tuning near = centre->tuning;
-  const int support = (int)centre->figures.support, w_support = (int)centre->figures.w_support;
+  const int support = (int)centre->figures.gridder.support,
+            w_support = (int)centre->figures.gridder.w_support;
   const int64_t grid = centre->choice.size[0];
   if (step == LESS_SUPPORT || step == MORE_SUPPORT) {
     near.support = support + (step == MORE_SUPPORT ? 1 : -1);
@@ -212,6 +216,8 @@ static wg_tuning neighbour_of(const candidate *centre, move step) {
     near.w_support = w_support ? w_support + (step == MORE_W_SUPPORT ? 1 : -1) : 0;
   } else if (step == OTHER_RECORDS) {
     near.dots = centre->choice.uses_dots ? WG_NEVER : WG_ALWAYS;
+  } else if (step == OTHER_SUBGRIDS) {
+    near.subgrids = centre->choice.slab_planes ? WG_NEVER : WG_ALWAYS;
   } else if (step == ALWAYS_COMPRESS || step == NEVER_COMPRESS) {
     near.compress = step == ALWAYS_COMPRESS ? WG_ALWAYS : WG_NEVER;
   } else {
@@ -225,13 +231,14 @@ static wg_tuning neighbour_of(const candidate *centre, move step) {
 
 static int is_same_tuning(const wg_tuning *a, const wg_tuning *b) {
   return a->support == b->support && a->w_support == b->w_support && a->grid == b->grid &&
-         a->dots == b->dots && a->compress == b->compress;
+         a->dots == b->dots && a->compress == b->compress && a->subgrids == b->subgrids;
 }
 
 static int is_same_plan(const candidate *a, const candidate *b) {
   return a->choice.kernel == b->choice.kernel && a->choice.w_kernel == b->choice.w_kernel &&
          a->choice.size[0] == b->choice.size[0] && a->choice.uses_dots == b->choice.uses_dots &&
-         a->figures.points == b->figures.points;
+         a->choice.slab_planes == b->choice.slab_planes &&
+         a->figures.gridder.points == b->figures.gridder.points;
 }
 
 /* Adds the tuning to those tried. Its ratio is infinite unless it gives a new plan. */
@@ -313,7 +320,7 @@ static void report_best(const search *state) {
 
 /* The planner's kernels and grid, with FFTW in place of the radix passes. */
 static void report_fftw(search *state) {
-  const wg_figures *planned = &state->tried->figures;
+  const wg_gridder_figures *planned = &state->tried->figures.gridder;
   candidate other = {.tuning = {.fftw = WG_ALWAYS,
                                 .support = (int)planned->support,
                                 .w_support = (int)planned->w_support,
@@ -323,8 +330,7 @@ static void report_fftw(search *state) {
     return;
   compare(state, plan, &other);
   print_timed(&other);
-  printf("with FFTW, the plane stage takes %.2f times as long\n",
-         other.stages[WG_PLANES] / state->tried->stages[WG_PLANES]);
+  printf("with FFTW, a call takes %.2f times as long\n", other.ratio);
 }
 
 int main(int argc, char **argv) {
