@@ -181,8 +181,7 @@ INLINE void move_squares(sample_move move, sample_route route, const sample_bund
       if (route == NATIVE_WEIGHTED)
         UNROLLED for (int k = 0; k < PAIRS; k++) {
           const vec weight = {EACH_LANE(WEIGHT_OF_LANE, weights[k] + c)};
-          square[k] *=
-              move == MOVE_STORE ? (vec)((vec_bits)weight & (weight - weight == 0)) : weight;
+          square[k] *= move == MOVE_STORE ? (vec)((vec_bits)weight & (weight * 0 == 0)) : weight;
         }
       if (move == MOVE_LOAD)
         v_transpose(square);

@@ -86,8 +86,9 @@ static wgrid_status aim_lowest(wg_gridder *gridder, wg_run *run, wg_problem *pro
   WG_TRY(build(gridder, run, problem, 0, needed));
   if (*needed == HUGE_VAL)
     return aim_lowest(gridder, run, problem, most, needed);
-  for (double limit = ceil(step * fmax(predicted, most)); *needed > step * limit;
-       limit = ceil(step * limit)) {
+  double limit = fmax(predicted, most);
+  while (*needed > step * step * limit) {
+    limit = ceil(step * limit);
     double taken;
     WG_TRY(aim_within(gridder, run, problem, limit, &taken));
     *needed = taken <= limit ? limit : *needed;
@@ -123,7 +124,6 @@ wgrid_status wg_gridder_init(wg_gridder *gridder, wg_run *run, wg_isa isa, wg_pr
   wg_budget_compression(problem, &compression);
   gridder->loops = loops;
   problem->points = &gridder->points;
-
   double least = HUGE_VAL, needed;
   do { /* with few rows and many channels, plain rows take less memory than the tables of taps */
     wg_gridder_free(gridder);

@@ -18,13 +18,13 @@ static double index_bytes(const wg_problem *problem, const wg_choice *choice, co
                        ceil((double)choice->size[1] / (64 * WG_TILE) + 0.03);
   const double numbered = choice->slab_planes ? held->slabs.count : wg_top_plane(problem, choice);
   return records + buckets + held->columns * sizeof(wg_column) + 24 * words * held->slabs.count +
-         numbered * (2 * sizeof(wg_half) + (choice->window ? sizeof(wg_step) : 0));
+         numbered * (double)(2 * sizeof(wg_half) + (choice->window ? sizeof(wg_step) : 0));
 }
 
 /* Responses, a wave of results, and a thread's planes and spectra. */
 static double subgrid_bytes(const wg_problem *problem, const wg_choice *choice,
                             const wg_load *held) {
-  if (!choice->slab_planes)
+  if (!choice->slab_planes || !choice->w_kernel)
     return 0;
   const double pair = (double)wg_pair_bytes(problem->machine),
                side = (double)choice->block + WG_TILE;

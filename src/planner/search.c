@@ -13,7 +13,7 @@ enum { LEAST_SUPPORT = 4, LEAST_GRID = 2 * WG_TILE, KNOWN_GRIDS = 32 };
 static const double most_sigma = 4; /* along u and v, unless asked for */
 
 /* Planes that take less than this cannot repay the search for subgrids, and their filters. */
-static const double least_plane_seconds = 0.025;
+static const double least_plane_seconds = 0.04;
 
 typedef struct searcher {
   const wg_problem *problem;

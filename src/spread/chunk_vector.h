@@ -66,14 +66,14 @@ INLINE void read_broad_dots(record_reader *reader, point_chunk *chunk) {
  * cell past its bucket's last. */
 INLINE void read_narrow_dots(const wg_spreader *spreader, record_reader *reader,
                              point_chunk *chunk) {
-  enum { CELL = 1 << WG_NARROW_BITS, AT_ONCE = VECTOR_BYTES / 4 };
+  enum { CELL = 1 << WG_NARROW_BITS, HALF_CELL = CELL / 2, AT_ONCE = VECTOR_BYTES / 4 };
   const int32_t *dots = (const int32_t *)reader->index->dots + 4 * reader->next,
                 *coming = dots + 4 * chunk->count;
   const int32_t high_u = reader->bucket->high[0], high_v = reader->bucket->high[1],
                 pitch = (int32_t)spreader->pitch;
   const int32_t lane_bits = __builtin_ctzll((uint64_t)spreader->cells_each),
                 lane_mask = (1 << lane_bits) - 1;
-  const real per_half_cell = (real)2 / CELL;
+  const real per_half_cell = (real)(1.0 / HALF_CELL);
   for (int64_t first = 0; first < chunk->count; first += AT_ONCE)
     _Pragma("omp simd") for (int64_t j = 0; j < AT_ONCE; j++) {
       const int64_t k = first + j;
@@ -83,9 +83,9 @@ INLINE void read_narrow_dots(const wg_spreader *spreader, record_reader *reader,
       const int32_t v = y >> WG_NARROW_BITS < high_v ? y >> WG_NARROW_BITS : high_v;
       chunk->value_index[k] = (uint32_t)tag >> 1;
       chunk->mirror[k] = (real)(1 - 2 * (tag & 1));
-      chunk->t[0][k] = (real)(x - u * CELL - CELL / 2) * per_half_cell;
-      chunk->t[1][k] = (real)(y - v * CELL - CELL / 2) * per_half_cell;
-      chunk->t[2][k] = (real)(z - CELL / 2) * per_half_cell;
+      chunk->t[0][k] = (real)(x - u * CELL - HALF_CELL) * per_half_cell;
+      chunk->t[1][k] = (real)(y - v * CELL - HALF_CELL) * per_half_cell;
+      chunk->t[2][k] = (real)(z - HALF_CELL) * per_half_cell;
       chunk->first_cell[k] = u + WG_TILE * v;
       chunk->shift[k] = u & lane_mask;
       chunk->offset[k] = (u >> lane_bits) + pitch * v;

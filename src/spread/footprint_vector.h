@@ -157,7 +157,7 @@ INLINE void twin_footprints(int to_image, int support, point_chunk *chunk, vec *
   for (int64_t k = 0; k < count; k++) {
     fetch_coming(chunk, k);
     vec *cells = in_register(buffer + chunk->offset[k]), parts[WG_MAX_SUPPORT / 2];
- const real *along_u = (const real *)chunk->taps + (int64_t)(1 - chunk->shift[k]) * CHUNK + k;
+    const real *along_u = (const real *)chunk->taps + (int64_t)(1 - chunk->shift[k]) * CHUNK + k;
     if (to_image) {
       const vec value = chunk->along[0][k] * v_all_pairs(&chunk->values[k]);
       UNROLLED for (int u = 0; u < columns; u++) parts[u] = value * twin_taps(along_u, u);

@@ -122,7 +122,7 @@ static wgrid_status measure_columns(column_finder *find, wg_run *run) {
 static int64_t cut_columns(const column_finder *find) {
   wg_columns *columns = find->columns;
   int64_t visits = 0;
-  wg_column uncounted, *last = NULL;
+  wg_column uncounted = {0}, *last = &uncounted;
   columns->count = 0;
   for (int64_t number = 0; number < find->count; number++) {
     const wg_column *whole = &find->whole[find->order[number].value];

@@ -81,7 +81,7 @@ INLINE void pass_along_v(int to_spectrum, const subgrid_work *work, const tile_w
 /* Cells that only fill a vector are 0. */
 static void clear_margins(const subgrid_work *work, const tile_window *window) {
   const int64_t last = (window->end[0] - 1) / PAIRS * PAIRS - window->first[0] / PAIRS * PAIRS;
-  for (int64_t strip = 0; PAIRS > 1 && strip < work->subgrid->fft.size / PAIRS; strip++)
+  for (int64_t strip = 0; strip < work->subgrid->fft.size / PAIRS; strip++)
     UNROLLED for (int k = 0; k < PAIRS; k++) work->lines[strip * work->line_pitch + k] =
         work->lines[strip * work->line_pitch + last + k] = v_all(0);
 }

@@ -38,6 +38,6 @@ static void trace_profile(const wg_dish_profile *profile, const wg_pixel_line *l
   wide offsets = w_all((double)at.first);
   for (int lane = 0; lane < WIDE_LANES; lane++)
     offsets[lane] += lane;
-  for (int64_t k = 0; k < at.count; k += WIDE_LANES, offsets += (double)WIDE_LANES)
+  for (int64_t k = 0; k < at.count; k += WIDE_LANES, offsets += VECTOR_BYTES / 8.0)
     w_store(gains + k, profile_at(&own, sines_from(at.axis, at.center + offsets * at.step, at.m)));
 }

@@ -14,8 +14,8 @@
 #endif
 
 #if VECTOR_BYTES == 64 && defined(__clang__)
-#pragma clang attribute push(__attribute__((target("avx512f,avx512dq,avx512vl,avx512bw,fma,popcnt"))),    \
-                             apply_to = function)
+#pragma clang attribute push(                                                                      \
+    __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw,fma,popcnt"))), apply_to = function)
 #elif VECTOR_BYTES == 32 && defined(__clang__)
 #pragma clang attribute push(__attribute__((target("avx2,fma,popcnt"))), apply_to = function)
 #elif VECTOR_BYTES == 64

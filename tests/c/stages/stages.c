@@ -223,7 +223,7 @@ static int has_forced_slabs(const subject *s) {
 /* Rows reach two blocks along u and v, and with several slabs more than one of those. */
 static void subgrids_and_their_slabs(uint64_t seed) {
   problem p = problem_new(seed, seed % 2 ? 2 : 0, (dimensions){6, 2, 13, 18});
-  const int is_one = seed / 2 % 2;
+  const int is_one = seed / 2 % 2 == 1;
   problem_draw_uvw(&p, 25, 25, is_one ? 40 : 250);
   p.options.epsilon = 1e-2;
   p.options.center[1] = seed % 3 ? 0 : 0.2;
@@ -265,7 +265,7 @@ int main(void) {
   RUN_CASES(screens_and_corrections, 8);
   RUN_CASES(each_support, 4);
   RUN_CASES(crowded_buckets, 4);
-  plain_allowance = full_or_quick(5000000, 500000);
+  plain_allowance = (double)full_or_quick(5000000, 500000);
   RUN_CASES(random_problems, 50);
   RUN_CASES(each_route_of_the_samples, 2);
   RUN_CASES(planes_that_come_and_go, 4);

@@ -61,6 +61,8 @@ static void a_lone_corner_pixel(uint64_t seed) {
 
 static double miss_at(const wg_filter_aim *aim, const wg_filter *filter, double w,
                       const int64_t pixel[2]) {
+  if (!filter->taps)
+    return HUGE_VAL;
   const wg_sky *sky = aim->sky;
   const double dl = wg_sky_offset(sky, 0, pixel[0]), dm = wg_sky_offset(sky, 1, pixel[1]);
   const long double l = sky->center[0] + dl, m = sky->center[1] + dm;
@@ -97,7 +99,7 @@ static void filters_match_their_screens(uint64_t seed) {
   const double w_step = 0.15 / sky.half_depth;
   if (CHECK(wg_aim_filters(&aim, &sky, size, draw_logarithmic(&random, 1e-11, 1e-3)), "no aim") &&
       CHECK_OK(wg_fit_filters(&aim, &arena, &run, w_step, FILTERS, filters)))
-    for (int k = 0; k < FILTERS * PIXELS && CHECK(filters[k % FILTERS].taps, "no filter"); k++) {
+    for (int k = 0; k < FILTERS * PIXELS; k++) {
       const int corner = k / FILTERS, is_corner = corner < 4;
       const int64_t pixel[2] = {is_corner ? corner % 2 * 999 : draw_index(&random, 1000),
                                 is_corner ? corner / 2 * 776 : draw_index(&random, 777)};
