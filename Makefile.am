@@ -52,7 +52,6 @@ check_PROGRAMS =
 check_LTLIBRARIES =
 EXTRA_PROGRAMS =
 TESTS =
-BUILT_SOURCES =
 CLEANFILES =
 CLEAN_FOLDERS =
 EXTRA_DIST = R/DESCRIPTION quickstart .ci/tally.awk tests/tap.sh $(wildcard $(srcdir)/*.md)
