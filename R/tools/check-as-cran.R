@@ -11,6 +11,7 @@ writeLines(sprintf("options(repos = c(CRAN = %s))", deparse(address)), profile)
 Sys.setenv(
   R_PROFILE_USER = profile, "_R_CHECK_CRAN_INCOMING_REMOTE_" = "false",
   "_R_CHECK_SYSTEM_CLOCK_" = "false",
+  R_STRIP_SHARED_LIB = "strip -S",
   "_R_SHLIB_STRIP_" = "true" # most of the library's size is debugging information
 )
 Sys.unsetenv("WGRID_DATA") # CRAN has no real data
