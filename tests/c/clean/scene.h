@@ -26,7 +26,15 @@ typedef struct scene {
 } scene;
 
 static inline double draw_normal(void) {
-  return sqrt(-2 * log(fabs(draw()))) * cos(WG_PI * draw());
+  const double radius = sqrt(-2 * log(fabs(draw())));
+  return radius * cos(WG_PI * draw());
+}
+
+/* In statements of their own, since compilers order the draws of one expression differently. */
+static inline double complex draw_complex(void) {
+  const double im = draw_normal();
+  const double re = draw_normal();
+  return re + I * im;
 }
 
 static inline double cosine_of(double pixel, int64_t npix) {
@@ -85,7 +93,7 @@ static inline void observe(scene *s, const blob *sky, size_t count, double noise
       sum += blob_visibility(s, sky[n], row, channel);
     for (int stokes = 0; stokes < 2; stokes++)
       s->vis[channel + stokes * SCENE_CHANNELS][row] =
-          (stokes ? -0.3 : 1) * sum + deviation * (draw_normal() + I * draw_normal());
+          (stokes ? -0.3 : 1) * sum + deviation * draw_complex();
   }
 }
 

@@ -72,7 +72,8 @@ def call(step: str, path: Path, obs: Observation | None = None, **options: objec
     words = [step, str(path), *(f"{k}={v}" for k, v in options.items() if k not in faults)]
 
     def limit() -> None:
-        resource.setrlimit(resource.RLIMIT_FSIZE, (int(faults["FILE_SIZE"]),) * 2)
+        # LLVM's OpenMP makes a file of 1 KiB when it starts.
+        resource.setrlimit(resource.RLIMIT_FSIZE, (max(int(faults["FILE_SIZE"]), 1024),) * 2)
 
     done = subprocess.run(
         [os.environ["WGRID_DRIVER"], *(["load", *words] if obs else [*words, "dump"])],
