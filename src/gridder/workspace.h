@@ -12,9 +12,6 @@ typedef struct wg_needs {
   int most_threads;      /* whose scratch fits the memory, and that the job can keep busy */
 } wg_needs;
 
-/* What serves either. `a` may be zeroed. */
-wg_needs wg_join_needs(wg_needs a, wg_needs b);
-
 typedef struct wg_workspace {
   wg_arena arena;
   char *memory;
