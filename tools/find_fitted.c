@@ -124,7 +124,8 @@ static int add_fitted(table *found, wg_recipe recipe, span errors) {
 }
 
 void find_optimal(table *found) {
-  static const double large[] = {2.25, 2.5, 3, 4, 6, 8, 16, 32, 128, 1024, 0};
+  static const double large[] = {2.25, 2.5, 2.75, 3,  3.5, 4,  5,  6,   7,    8, 10,
+                                 12,   16,  20,   24, 32,  48, 64, 128, 1024, 0};
   for (int support = 2; support <= WG_MAX_SUPPORT; support++)
     for (int i = 0; listed_sigma(i, large) > 0; i++)
       if (add_fitted(found, first_guess(support, listed_sigma(i, large)), OPTIMAL_SPAN))
