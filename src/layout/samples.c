@@ -143,7 +143,10 @@ void wg_read_baselines(const wg_samples *samples, const wg_sky *sky, int64_t fir
       u[k] = v[k] = w[k] = 0;
   const int is_as_given =
       signs[0] == 1 && signs[1] == 1 && signs[2] == 1 && slope[0] == 0 && slope[1] == 0;
-  for (int64_t k = 0; !is_as_given && k < count; k++) {
+  if (is_as_given)
+    return;
+#pragma omp simd
+  for (int64_t k = 0; k < count; k++) {
     w[k] *= signs[2];
     u[k] = signs[0] * u[k] - slope[0] * w[k];
     v[k] = signs[1] * v[k] - slope[1] * w[k];

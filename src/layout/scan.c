@@ -125,12 +125,26 @@ static void count_flags(const wg_samples *samples, scan_tally *tally, int64_t fi
   }
 }
 
+/* Whether any is larger in size than `bound`, or NaN. */
+static int any_exceeds(const double *values, int64_t count, double bound) {
+  double early = 0, late = 0; /* two sums, to hide the latency */
+  const int64_t half = (count + 1) / 2;
+#pragma omp simd reduction(+ : early, late)
+  for (int64_t k = 0; k < half; k++) {
+    early += fabs(values[k]) <= bound ? 0 : 1;
+    late += fabs(values[count - half + k]) <= bound ? 0 : 1;
+  }
+  return early + late > 0;
+}
+
 static void measure_rows(const wg_samples *samples, scan_tally *tally, int64_t first,
                          int64_t count) {
   double along[3][PIECE];
   wg_get_triples(&samples->uvw, first, count, (double *[]){along[0], along[1], along[2]});
   for (int axis = 0; axis < 3; axis++) {
     const double *values = along[axis];
+    if (!any_exceeds(values, count, tally->longest[axis]))
+      continue;
     for (int64_t k = 0; k < count; k++) {
       if (fabs(values[k]) <= tally->longest[axis] ||
           wg_state_of(samples, first + k) == WG_ROW_EMPTY)

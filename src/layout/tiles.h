@@ -61,7 +61,7 @@ static inline int64_t wg_folded(int64_t half_plane) {
 
 /* The tiles of a half plane that share their u. */
 typedef struct wg_ribbon {
-  int32_t half, tile_u; /* `half` indexes wg_tiles.halves */
+  int32_t half, tile_u, tiles; /* `half` indexes wg_tiles.halves */
 } wg_ribbon;
 
 typedef struct wg_half {

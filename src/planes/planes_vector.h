@@ -41,6 +41,18 @@ INLINE void move_lines(int to_image, const wg_plane_job *job, vec *halfway, vec 
   }
 }
 
+/* Has a part of the next ribbon's tiles fetched. They follow one another in the pool. */
+INLINE void await_tiles(const wg_plane_job *job, int64_t index, int64_t part, lookahead *ahead) {
+  if (index + 1 == job->ribbons)
+    return;
+  const wg_tiles *tiles = job->tiles;
+  const wg_ribbon next = tiles->ribbons[job->first_ribbon + index + 1];
+  const int64_t slot = wg_slot(tiles, &tiles->halves[next.half], next.tile_u, 0);
+  const int64_t vectors = wg_min(next.tiles, tiles->capacity - slot) * WG_TILE;
+  ahead->line = (vec *)job->pool + slot * WG_TILE * TILE_VECTORS + part * vectors;
+  ahead->count[1] = (uint64_t)vectors;
+}
+
 INLINE void transform_ribbon(int to_image, const wg_plane_job *job, int64_t index, int thread) {
   const wg_axis *axis = &job->planes->axes[1];
   const wg_ribbon ribbon = job->tiles->ribbons[job->first_ribbon + index];
@@ -57,6 +69,7 @@ INLINE void transform_ribbon(int to_image, const wg_plane_job *job, int64_t inde
                        0};
     if (!to_image && part + 1 == TILE_VECTORS)
       ahead.count[0] = 0;
+    await_tiles(job, index, part, &ahead);
     if (to_image) {
       memset(panel, 0, (size_t)size * sizeof *panel);
       move_tiles(1, job, ribbon, part, panel);

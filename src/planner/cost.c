@@ -45,6 +45,18 @@ double wg_tap_seconds(wg_machine machine) {
   return 0.35 * nanosecond / (double)machine.pairs;
 }
 
+/* What a point gains by going in a quartet, as the mean of the directions. */
+static double crowd_saving(const wg_spreader *shape) {
+  return 0.09 * (wg_fmax(wg_crowd_gain(shape, 0), 0) + wg_fmax(wg_crowd_gain(shape, 1), 0)) *
+         nanosecond;
+}
+
+/* Of the points. Fitted: half of them are in buckets with over five times the mean. */
+static double crowded_fraction(const wg_spreader *shape, const wg_load *held) {
+  const double typical = 5 * held->points / held->buckets;
+  return typical / (typical + wg_least_crowd(shape, 1, WG_TILE / shape->cells_each, WG_TILE));
+}
+
 static double spread_seconds(const wg_problem *problem, const wg_choice *choice,
                              const wg_load *held) {
   const wg_machine machine = problem->machine;
@@ -59,13 +71,16 @@ static double spread_seconds(const wg_problem *problem, const wg_choice *choice,
   const double filled = wg_fmin(0.2 + 0.1 * held->points / held->buckets, 1);
   const double each_bucket = (400 + 3.5 * filled * (double)shape.buffer_vectors) * nanosecond;
   /* A stretch starts anywhere, so it misses the first cache if the buffer is large. */
-  const double misses = support > 7 && w_support ? support * support * (double)shape.layers : 0;
+  const double crowded = crowded_fraction(&shape, held);
+  const double misses =
+      support > 7 && w_support ? (1 - crowded) * (double)shape.footprint_vectors : 0;
+  const double each_point =
+      wg_point_seconds(machine, support, w_support) - crowded * crowd_saving(&shape);
   const double each_record =
       (choice->uses_dots ? 14 * held->points : 55 * held->stretches) * nanosecond +
       0.3 * misses * held->stretches * nanosecond;
   const double tile_bytes = held->slabs.tiles * WG_TILE_CELLS * (double)wg_pair_bytes(machine);
-  return visits * (held->points * wg_point_seconds(machine, support, w_support) + each_record +
-                   held->buckets * each_bucket) +
+  return visits * (held->points * each_point + each_record + held->buckets * each_bucket) +
          2 * tile_bytes * memory_byte;
 }
 
@@ -93,7 +108,10 @@ static double subgrid_seconds(const wg_problem *problem, const wg_load *held) {
   const double each_level = problem->uses_fftw ? 0.45 * pairs : 0.5, levels = 6.8;
   const double each_vector = (1 + held->box / size) * (each_level * levels + 1) + 1.2;
   const double transforms = held->column_planes + 1.8 * held->columns;
-  return transforms * (1000 + size * size / pairs * each_vector) * nanosecond;
+  /* A response, the spectrum and the lines outgrow a second cache of 1 MiB. */
+  const double bytes = 3 * size * size * (double)wg_pair_bytes(problem->machine);
+  const double misses = 0.85 + 0.35 * wg_fmin(bytes / (1 << 20), 1.5);
+  return transforms * (1000 + size * size / pairs * each_vector * misses) * nanosecond;
 }
 
 /* The decompositions and the fits, in plain C. */
@@ -117,10 +135,13 @@ double wg_least_cost(const wg_problem *problem, const wg_choice *choice) {
   const int w_support = choice->w_kernel ? choice->w_kernel->support : 0;
   const double strips = (double)wg_padded_side(problem->sky, 1) / (double)problem->machine.pairs;
   const double planes = w_support && !choice->slab_planes ? ceil(w_support / 2.0) : 0.5;
+  wg_spreader shape;
+  wg_spreader_shape(&shape, choice->kernel->support, w_support, problem->machine);
   return channel_seconds(problem) + image_seconds(problem) +
          planes * strips * choice->fft_seconds[0] +
          problem->survey.points *
-             wg_point_seconds(problem->machine, choice->kernel->support, w_support);
+             (wg_point_seconds(problem->machine, choice->kernel->support, w_support) -
+              crowd_saving(&shape));
 }
 
 void wg_predict_seconds(const wg_problem *problem, wg_choice *choice, const wg_load *held) {

@@ -1,5 +1,6 @@
 /* Tries every pair of kernels that is worth trying. */
 #include <math.h>
+#include <string.h>
 
 #include "fft/fft.h"
 #include "layout/tiles.h"
@@ -21,6 +22,13 @@ typedef struct searcher {
   int uses_subgrids;
   double bytes;
   const wg_kernel_spec *table, *end;
+  /* By support along w: the first kernel within epsilon, and the last pair that was costed. */
+  const wg_kernel_spec *first_good[WG_MAX_SUPPORT + 1];
+  struct tried {
+    int support;
+    double w_sigma;
+    int64_t dot_bytes;
+  } tried[WG_MAX_SUPPORT + 1];
   wg_choice grids[KNOWN_GRIDS]; /* by sigma */
   int known_grids;
   wg_choice best;
@@ -62,7 +70,6 @@ static wg_choice known_grid(searcher *search, double sigma) {
 }
 
 static void try_choice(searcher *search, wg_choice trial) {
-  trial.dot_bytes = wg_dot_bytes(&search->budget, &trial);
   wg_fit_choice(search->problem, &trial, search->bytes);
   if (wg_is_better(&trial, &search->best, search->bytes))
     search->best = trial;
@@ -74,7 +81,7 @@ static void try_blocks(searcher *search, wg_choice trial) {
   if (rise + 1.5 > WG_MOST_FILTERS ||
       wg_expected_pad(&trial.aim, rise * trial.w_step) > 0.8 * WG_LARGEST_PAD)
     return;
-  static const int64_t blocks[] = {2 * WG_TILE, 4 * WG_TILE, WG_LARGEST_BLOCK};
+  static const int64_t blocks[] = {2 * WG_TILE, 4 * WG_TILE, 5 * WG_TILE, WG_LARGEST_BLOCK};
   for (size_t k = 0; k < (problem->tuning->block ? 1 : WG_COUNT(blocks)); k++) {
     trial.block = problem->tuning->block ? problem->tuning->block : blocks[k];
     try_choice(search, trial);
@@ -106,28 +113,50 @@ static int is_hopeless(const searcher *search, const wg_choice *trial) {
          wg_least_cost(search->problem, trial) >= search->best.cost;
 }
 
-/* For each support along w, the lowest sigma that fits gives the fewest planes. */
+/* Of those with one support along w, the lowest sigma that fits gives the fewest planes. */
+static const wg_kernel_spec *first_fitting(const searcher *search, const wg_kernel_spec *kernel,
+                                           int w_support) {
+  const double room = search->budget.epsilon - search->budget.spent - 2 * kernel->error;
+  for (const wg_kernel_spec *spec = search->first_good[w_support];
+       spec && spec < search->end && spec->support == w_support; spec++)
+    if (spec->error <= room && wg_fits_budget(&search->budget, kernel, spec))
+      return spec;
+  return NULL;
+}
+
+/* Kernels come in order of sigma. A larger grid must buy fewer planes or smaller dots. */
+static int is_dominated(searcher *search, const wg_choice *trial) {
+  struct tried *last = &search->tried[trial->w_kernel->support];
+  if (last->support == trial->kernel->support && last->w_sigma <= trial->w_kernel->sigma &&
+      last->dot_bytes <= trial->dot_bytes)
+    return 1;
+  *last = (struct tried){trial->kernel->support, trial->w_kernel->sigma, trial->dot_bytes};
+  return 0;
+}
+
 static void try_w_kernels(searcher *search, wg_choice trial) {
   const wg_problem *problem = search->problem;
   const int forced = problem->tuning->w_support;
-  const double room = search->budget.epsilon - search->budget.spent - 2 * trial.kernel->error;
-  int last_support = 0;
-  for (const wg_kernel_spec *spec = search->table; spec < search->end; spec++) {
-    if (spec->error > room || spec->support == last_support ||
-        (forced && spec->support != forced) || !wg_fits_budget(&search->budget, trial.kernel, spec))
+  for (int support = forced; support <= (forced ? forced : WG_MAX_SUPPORT); support++) {
+    trial.w_kernel = first_fitting(search, trial.kernel, support);
+    if (!trial.w_kernel)
       continue;
-    last_support = spec->support;
-    trial.w_kernel = spec;
-    trial.w_step = 1 / (2 * spec->sigma * problem->sky->half_depth);
+    trial.w_step = 1 / (2 * trial.w_kernel->sigma * problem->sky->half_depth);
+    trial.dot_bytes = wg_dot_bytes(&search->budget, &trial);
     if (is_hopeless(search, &trial))
       return;
-    if (problem->points->highest_w / trial.w_step < WG_MOST_PLANES)
-      (search->uses_subgrids ? try_slabs : try_choice)(search, trial);
+    if (problem->points->highest_w / trial.w_step >= WG_MOST_PLANES)
+      continue;
+    if (search->uses_subgrids)
+      try_slabs(search, trial);
+    else if (!is_dominated(search, &trial))
+      try_choice(search, trial);
   }
 }
 
 static void try_kernels(searcher *search, const double range[2], double least_error) {
   const int forced = search->problem->tuning->support;
+  memset(search->tried, 0, sizeof search->tried);
   for (const wg_kernel_spec *spec = search->table; spec < search->end; spec++) {
     if (spec->support < LEAST_SUPPORT || (forced && spec->support != forced) ||
         spec->sigma > range[1] * (1 + 1e-9) || spec->error < least_error ||
@@ -138,7 +167,7 @@ static void try_kernels(searcher *search, const double range[2], double least_er
     trial.slab_planes = search->uses_subgrids ? WG_ONE_SLAB : 0;
     if (wg_max(trial.size[0], trial.size[1]) > WG_LARGEST_GRID)
       continue;
-
+    trial.dot_bytes = search->budget.needs_w ? 0 : wg_dot_bytes(&search->budget, &trial);
     if (search->budget.needs_w)
       try_w_kernels(search, trial);
     else if (wg_fits_budget(&search->budget, spec, NULL))
@@ -186,6 +215,9 @@ wgrid_status wg_choose(const wg_problem *problem, double bytes, wg_choice *best)
   search.table = wg_kernel_table(
       options->kernel == WGRID_KERNEL_ES ? WG_FAMILY_ES : WG_FAMILY_OPTIMAL, &count);
   search.end = search.table + count;
+  for (int k = count - 1; k >= 0; k--)
+    if (search.table[k].error <= search.budget.epsilon)
+      search.first_good[search.table[k].support] = &search.table[k];
   double range[2] = {options->sigma[0], options->sigma[1] > 0 ? options->sigma[1] : most_sigma};
   if (problem->tuning->grid)
     range[0] = range[1] = (double)problem->tuning->grid / (double)problem->sky->npix[0];

@@ -120,7 +120,8 @@ static void extrapolate(wg_survey *survey, surveyor *work) {
 
 wgrid_status wg_take_survey(wg_survey *survey, wg_run *run, const wg_points *points) {
   /* The few longest baselines fill most of the grid, so the sample is as large as is cheap. */
-  const int64_t wanted = wg_clamp(points->block_start[points->blocks] / 256, 4096, 65536);
+  const int64_t values = points->block_start[points->blocks];
+  const int64_t wanted = wg_clamp(values / 256, wg_clamp(values / 64, 1024, 4096), 65536);
   const int64_t count =
       wg_min(points->samples->rows, wg_clamp((1 << 26) / points->samples->channels, 16, wanted));
   /* The portions do not depend on the threads, so neither does the rounding of the sums. */

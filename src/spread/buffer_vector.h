@@ -1,5 +1,5 @@
 /* A bucket's buffer: the part of it in use, and its exchange with the tiles. */
-#include "spread/footprint_vector.h"
+#include "spread/quartet_vector.h"
 
 /* Lines [first[1], end[1]) of each layer, from vector first[0] to end[0]. */
 typedef struct buffer_region {

@@ -15,17 +15,18 @@ typedef struct point_chunk {
   _Alignas(64) double position[3][CHUNK_ROOM]; /* from the bucket's corner */
   real mirror[CHUNK_ROOM];                     /* -1 where mirrored, else 1 */
   pair values[CHUNK];
-  real t[3][CHUNK]; /* the kernels' argument */
+  real presence[CHUNK]; /* in a crowd, 0 for a point that only fills a quartet; else 1 */
+  real t[3][CHUNK];     /* the kernels' argument */
   int32_t shift[CHUNK];
   uint32_t coming[CHUNK]; /* the values of the dots that follow, to be fetched meanwhile */
 
   int32_t first_cell[CHUNK]; /* u + 16 v */
   int32_t offset[CHUNK];     /* of the footprint in the buffer, in vectors */
   uint32_t value_index[CHUNK_ROOM];
-  _Alignas(64) real taps[2][WG_MAX_SUPPORT + 2][CHUNK]; /* between two zeros */
+  _Alignas(64) real taps[2 * WG_MAX_SUPPORT + 2 * WG_TILE][CHUNK]; /* see taps_from */
   vec sums[CHUNK];
   /* The taps along the lanes: with w at an even layer and the next, and without at every layer. */
-  vec along[FLAT_LAYERS(WG_MAX_SUPPORT)][CHUNK];
+  vec along[FLAT_LAYERS(WG_MAX_SUPPORT) + 1][CHUNK];
 } point_chunk;
 
 /* The records of a bucket that are still to be read. */
@@ -37,11 +38,19 @@ typedef struct record_reader {
   double corner[3];
 } record_reader;
 
+/* A point's taps from number `tap` on, CHUNK apart. Those along u lie between two zeros, and those
+ * along v between as many as a quartet may need. */
+INLINE real *taps_from(const point_chunk *chunk, int axis, int64_t tap, int64_t point) {
+  return (real *)chunk->taps + (tap + 1 + axis * (WG_MAX_SUPPORT + WG_TILE - 1)) * CHUNK + point;
+}
+
 static void clear_chunk(const wg_spreader *spreader, point_chunk *chunk) {
+  const int support = spreader->grid->kernel.support;
   memset(chunk, 0, offsetof(point_chunk, first_cell));
   for (int axis = 0; axis < 2; axis++) {
-    memset(chunk->taps[axis][0], 0, sizeof chunk->taps[0][0]);
-    memset(chunk->taps[axis][spreader->grid->kernel.support + 1], 0, sizeof chunk->taps[0][0]);
+    const int64_t zeros = axis ? WG_TILE - 1 : 1;
+    memset(taps_from(chunk, axis, -zeros, 0), 0, (size_t)zeros * sizeof *chunk->taps);
+    memset(taps_from(chunk, axis, support, 0), 0, (size_t)zeros * sizeof *chunk->taps);
   }
 }
 
@@ -96,7 +105,7 @@ INLINE void read_narrow_dots(const wg_spreader *spreader, record_reader *reader,
 
 /* A stretch needs its track before its values can be found, so tracks are fetched further ahead. */
 INLINE void prefetch_stretches(const record_reader *reader) {
-  enum { AHEAD = 6 };
+  enum { AHEAD = 8 };
   const wg_index *index = reader->index;
 
   if (reader->next + (int64_t)2 * AHEAD >= index->records)
@@ -198,8 +207,9 @@ INLINE void find_taps(const wg_spreader *spreader, point_chunk *chunk, int axis)
         }
       }
       UNROLLED for (int64_t h = 0; h < 2; h++) {
-        v_store(&chunk->taps[axis][support - tap][k + h * LANES], v_fma(odd[h], -t[h], even[h]));
-        v_store(&chunk->taps[axis][1 + tap][k + h * LANES], v_fma(odd[h], t[h], even[h]));
+        v_store(taps_from(chunk, axis, support - 1 - tap, k + h * LANES),
+                v_fma(odd[h], -t[h], even[h]));
+        v_store(taps_from(chunk, axis, tap, k + h * LANES), v_fma(odd[h], t[h], even[h]));
       }
     }
   }
@@ -231,7 +241,7 @@ INLINE void find_along(int is_flat, const wg_spreader *spreader, point_chunk *ch
 }
 
 /* Returns 0 when the records are used up. */
-static int next_chunk(const wg_spreader *spreader, record_reader *reader, point_chunk *chunk) {
+static int read_chunk(const wg_spreader *spreader, record_reader *reader, point_chunk *chunk) {
   if (reader->next == reader->end)
     return 0;
   const int64_t dot_bytes = reader->index->dot_bytes;
@@ -248,9 +258,6 @@ static int next_chunk(const wg_spreader *spreader, record_reader *reader, point_
   }
   if (dot_bytes != WG_NARROW_DOT)
     find_cells(spreader, reader->bucket, chunk);
-  if (!wg_is_flat(spreader->grid))
-    find_taps(spreader, chunk, 0);
-  find_taps(spreader, chunk, 1);
   return 1;
 }
 

@@ -13,7 +13,7 @@ int wg_make_room(wg_counters *table) {
     return 1;
   const int bits = size ? table->size_bits + 1 : 11;
   wg_counter *old = table->slots;
-  wg_counter *grown = wg_allocate(&table->arena, (int64_t)1 << bits, sizeof *old);
+  wg_counter *grown = wg_allocate(&table->arena, ((int64_t)1 << bits) + 1, sizeof *old);
   if (!grown) {
     table->missing_bytes = (double)(sizeof *old << bits);
     return 0;
@@ -151,4 +151,10 @@ wgrid_status wg_merge_counters(wg_index *index, wg_arena *arena, wg_run *run,
   const wgrid_status status = merge(&work, arena, &temporary, run);
   wg_arena_free(&temporary);
   return status;
+}
+
+void wg_list_places(const wg_counters *table, uint32_t *places) {
+  for (int64_t k = 0, end = slot_count(table); k < end; k++)
+    if (table->slots[k].bucket_key)
+      places[table->slots[k].number] = table->slots[k].records;
 }

@@ -7,15 +7,16 @@
 
 typedef struct wg_counter {
   uint64_t bucket_key; /* never 0, for the plane's bias */
-  uint32_t records;    /* then the place of the next one */
+  uint32_t records;    /* then the place of the first */
   uint32_t points;
-  uint32_t cells; /* a bit for each first cell along u, and 16 more along v */
+  uint32_t cells;  /* a bit for each first cell along u, and 16 more along v */
+  uint32_t number; /* in the order in which the table met its buckets */
 } wg_counter;
 
 /* Starts zeroed. */
 typedef struct wg_counters {
   _Alignas(64) wg_arena arena;
-  wg_counter *slots;
+  wg_counter *slots; /* and one more, which stays empty */
   int64_t used;
   int size_bits;
   double missing_bytes; /* of an allocation that failed */
@@ -42,5 +43,8 @@ int wg_make_room(wg_counters *table);
  * records are in the order of the tables. */
 wgrid_status wg_merge_counters(wg_index *index, wg_arena *arena, wg_run *run,
                                const wg_counters *tables, int64_t table_count);
+
+/* Afterwards: the place of each counter's first record, by its number. */
+void wg_list_places(const wg_counters *table, uint32_t *places);
 
 #endif

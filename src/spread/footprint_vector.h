@@ -1,6 +1,6 @@
 /* The innermost loops, specialised by support: a chunk's footprints in the buffer. With w, a call
  * takes one layer. Without, the lanes and the layers run along u, and a call takes them all. */
-#include "spread/chunk_vector.h"
+#include "spread/crowd_vector.h"
 
 /* Repeats `step` for the lines v of a footprint. Only short ones repay the code of unrolling. */
 #define FOR_LINES(first, support, step)                                                            \
@@ -21,7 +21,7 @@ INLINE vec *in_register(const vec *cells) {
 }
 
 INLINE real tap_of(const point_chunk *chunk, int axis, int64_t tap, int64_t point) {
-  return chunk->taps[axis][1 + tap][point];
+  return *taps_from(chunk, axis, tap, point);
 }
 
 INLINE void add_line(int support, vec *cells, vec value, const vec *along_u) {
@@ -54,7 +54,7 @@ INLINE neighbours neighbours_at(int support, const point_chunk *chunk, int64_t k
   return (neighbours){{first, second},
                       chunk->offset[first] - starts_late[0] * WG_BUFFER_PITCH(support),
                       support + (rise != 0),
-                      {1 - starts_late[0], 1 - starts_late[1]},
+                      {-starts_late[0], -starts_late[1]},
                       (chunk->first_cell[k] ^ chunk->first_cell[k + 1]) & 1};
 }
 
@@ -68,8 +68,8 @@ INLINE void add_neighbours(int support, int shift, const neighbours *two, const 
   }
   _Pragma("GCC unroll 1") for (int64_t v = 0; v < two->lines;
                                v++, cells += WG_BUFFER_PITCH(support)) {
-    const vec first = values[0] * chunk->taps[1][two->first_tap[0] + v][two->point[0]];
-    const vec second = values[1] * chunk->taps[1][two->first_tap[1] + v][two->point[1]];
+    const vec first = values[0] * tap_of(chunk, 1, two->first_tap[0] + v, two->point[0]);
+    const vec second = values[1] * tap_of(chunk, 1, two->first_tap[1] + v, two->point[1]);
     _Pragma("GCC unroll 17") for (int u = 0; u < support + shift; u++) {
       const vec sum = u < support ? v_fma(first, along_u[0][u], cells[u]) : cells[u];
       cells[u] = u >= shift ? v_fma(second, along_u[1][u - shift], sum) : sum;
@@ -147,7 +147,8 @@ INLINE void flat_footprints(int to_image, int support, point_chunk *chunk, vec *
 }
 
 /* The taps along u for the two cells of a footprint's vector number `column`. */
-INLINE vec twin_taps(const real *first_tap, int64_t column) {
+INLINE vec twin_taps(const point_chunk *chunk, int64_t column, int64_t point) {
+  const real *first_tap = taps_from(chunk, 0, -chunk->shift[point], point);
   return v_twins(first_tap[2 * column * CHUNK], first_tap[(2 * column + 1) * CHUNK]);
 }
 
@@ -157,10 +158,9 @@ INLINE void twin_footprints(int to_image, int support, point_chunk *chunk, vec *
   for (int64_t k = 0; k < count; k++) {
     fetch_coming(chunk, k);
     vec *cells = in_register(buffer + chunk->offset[k]), parts[WG_MAX_SUPPORT / 2];
-    const real *along_u = (const real *)chunk->taps + (int64_t)(1 - chunk->shift[k]) * CHUNK + k;
     if (to_image) {
       const vec value = chunk->along[0][k] * v_all_pairs(&chunk->values[k]);
-      UNROLLED for (int u = 0; u < columns; u++) parts[u] = value * twin_taps(along_u, u);
+      UNROLLED for (int u = 0; u < columns; u++) parts[u] = value * twin_taps(chunk, u, k);
       UNROLLED for (int64_t v = 0; v < support; v++)
           add_line(columns, cells + v * WG_TWIN_PITCH, v_all(tap_of(chunk, 1, v, k)), parts);
       continue;
@@ -168,8 +168,8 @@ INLINE void twin_footprints(int to_image, int support, point_chunk *chunk, vec *
     UNROLLED for (int u = 0; u < columns; u++) parts[u] = cells[u] * tap_of(chunk, 1, 0, k);
     UNROLLED for (int64_t v = 1; v < support; v++)
         sum_line(columns, cells + v * WG_TWIN_PITCH, v_all(tap_of(chunk, 1, v, k)), parts);
-    vec sum = parts[0] * twin_taps(along_u, 0);
-    UNROLLED for (int u = 1; u < columns; u++) sum = v_fma(parts[u], twin_taps(along_u, u), sum);
+    vec sum = parts[0] * twin_taps(chunk, 0, k);
+    UNROLLED for (int u = 1; u < columns; u++) sum = v_fma(parts[u], twin_taps(chunk, u, k), sum);
     chunk->sums[k] = sum * chunk->along[0][k];
   }
 }
@@ -200,21 +200,4 @@ typedef void footprint_loop(int to_image, lane_use lanes, point_chunk *chunk, co
 
 FOR_SUPPORTS(FOOTPRINT_LOOP)
 
-static void pass_footprints(int to_image, const wg_spreader *spreader, point_chunk *chunk,
-                            vec *buffer) {
-  static footprint_loop *const loops[WG_MAX_SUPPORT + 1] = {FOR_SUPPORTS(FOOTPRINT_ENTRY)};
-  footprint_loop *const loop = loops[spreader->grid->kernel.support];
-  if (wg_is_flat(spreader->grid)) {
-    for (int64_t layer = 0; layer < spreader->layers; layer += 2)
-      find_along(1, spreader, chunk, layer);
-    loop(to_image, ALONG_U, chunk, NULL, buffer);
-    return;
-  }
-  chunk->has_sums = 0;
-  for (int64_t layer = 0; layer < spreader->layers; layer++) {
-    if (layer % 2 == 0)
-      find_along(0, spreader, chunk, layer);
-    loop(to_image, spreader->cells_each == 2 ? TWINS : ALONG_W, chunk, chunk->along[layer % 2],
-         buffer + layer * spreader->layer_pitch);
-  }
-}
+static footprint_loop *const lone_footprints[WG_MAX_SUPPORT + 1] = {FOR_SUPPORTS(FOOTPRINT_ENTRY)};

@@ -128,7 +128,7 @@ static void rank_tiles(void *context, int64_t number, int thread) {
     }
     if (count > before && tiles->ribbons)
       tiles->ribbons[half->ribbons_before + ribbons] =
-          (wg_ribbon){(int32_t)number, (int32_t)tile_u};
+          (wg_ribbon){(int32_t)number, (int32_t)tile_u, (int32_t)(count - before)};
     ribbons += count > before;
   }
   if (!tiles->ribbons) {

@@ -7,6 +7,9 @@
 /* A step's points are cut into at least this many tasks, of at least so many points. */
 enum { LEAST_TASKS = 256, LEAST_QUOTA = 4096, LARGEST_QUOTA = 1 << 19 };
 
+/* Along v. A task finds the tiles into which its footprints overflow still in its cache. */
+enum { TASK_TILES = 8 };
+
 typedef struct scheduler {
   wg_sweep *sweep;
   wg_run *run;
@@ -64,7 +67,7 @@ static void list_visits(void *context, int64_t portion, int thread) {
   int64_t next = work->counts[portion];
   for (int64_t k = wg_portion_start(work->portions, portion); k < end; k++) {
     const wg_bucket *bucket = &sweep->index.buckets[k];
-    const int64_t colour = bucket->tile[0] % 2 * 2 + bucket->tile[1] % 2;
+    const int64_t colour = bucket->tile[0] % 2 * 2 + bucket->tile[1] / TASK_TILES % 2;
     int64_t planes[2];
     wg_planes_of(sweep->index.grid, bucket, planes);
     const int64_t first = work->step_of[planes[0] - sweep->tiles.first_plane];
@@ -110,12 +113,13 @@ static void count_points(void *context, int64_t portion, int thread) {
   }
 }
 
-/* A task is the visits that share a step and a tile. The end of the list starts one too. */
+/* A task is the visits that share a step and some tiles. The end of the list starts one too. */
 static int starts_task(const scheduler *work, int64_t k) {
   if (k == 0 || k == work->visits || work->items[k].key != work->items[k - 1].key)
     return 1;
   const wg_bucket *own = bucket_of_item(work, k), *previous = bucket_of_item(work, k - 1);
-  return own->tile[0] != previous->tile[0] || own->tile[1] != previous->tile[1];
+  return own->tile[0] != previous->tile[0] ||
+         own->tile[1] / TASK_TILES != previous->tile[1] / TASK_TILES;
 }
 
 static int64_t task_from(const scheduler *work, int64_t k) {
@@ -124,10 +128,10 @@ static int64_t task_from(const scheduler *work, int64_t k) {
   return k;
 }
 
-/* A tile's task may be twice a quota. Beyond that, its larger buckets leave it. */
-static int64_t spills_for(const wg_step *step, int64_t tile_points, int64_t points) {
+/* A task may be twice a quota. Beyond that, its larger buckets leave it. */
+static int64_t spills_for(const wg_step *step, int64_t task_points, int64_t points) {
   const int64_t quota = wg_clamp(step->points / LEAST_TASKS, LEAST_QUOTA, LARGEST_QUOTA);
-  return points > (tile_points > 2 * quota ? quota / 8 : quota) ? wg_ceil_div(points, quota) : 0;
+  return points > (task_points > 2 * quota ? quota / 8 : quota) ? wg_ceil_div(points, quota) : 0;
 }
 
 /* Decides which visits spill, and counts the tasks and the pieces. */
@@ -139,11 +143,11 @@ static void cut_pieces(void *context, int64_t portion, int thread) {
   for (int64_t k = task_from(work, wg_portion_start(work->portions, portion)); k < last; tasks++) {
     const int64_t end = task_from(work, k + 1);
     wg_step *step = step_of_item(work, k);
-    int64_t tile_points = 0;
+    int64_t task_points = 0;
     for (int64_t other = k; other < end; other++)
-      tile_points += bucket_of_item(work, other)->points;
+      task_points += bucket_of_item(work, other)->points;
     for (; k < end; k++) {
-      const int64_t spills = spills_for(step, tile_points, bucket_of_item(work, k)->points);
+      const int64_t spills = spills_for(step, task_points, bucket_of_item(work, k)->points);
       work->sweep->visits[k] = (wg_visit){(int32_t)work->items[k].value, 0, (int32_t)spills};
       pieces += spills;
       if (spills)

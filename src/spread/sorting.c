@@ -1,8 +1,11 @@
+/* A counting sort. The first pass counts the records, and notes the number of each one's counter.
+ * It notes stretches too. Dots would take too much room, so the second pass finds them again. */
 #include "spread/sorting.h"
 
 #include <string.h>
 
 #include "spread/counters.h"
+#include "spread/journal.h"
 #include "support/numeric.h"
 #include "support/pages.h"
 
@@ -14,6 +17,9 @@ typedef struct segment {
 typedef struct part {
   wg_located located;
   wg_counters *table;
+  wg_journal journal;
+  int64_t expected;                 /* words in it */
+  uint32_t *places;                 /* of the next record, by counter */
   segment segments[WG_LOCATED];     /* for stretches */
   uint32_t value_index[WG_LOCATED]; /* for dots */
   int64_t pending, pending_segments;
@@ -43,11 +49,12 @@ static inline void find_counters(wg_counters *table, const uint64_t *keys, int64
   }
   for (int64_t k = 0; k < count; k++) {
     const uint64_t key = keys[k] >> WG_KEY_PLANE;
+    found[k] += found[k]->bucket_key != key; /* the usual collision, without a branch */
     if (found[k]->bucket_key == key)
       continue;
     found[k] = wg_find_counter(&fixed, key);
-    table->used += !found[k]->bucket_key;
-    found[k]->bucket_key = key;
+    if (!found[k]->bucket_key)
+      *found[k] = (wg_counter){.bucket_key = key, .number = (uint32_t)table->used++};
   }
 }
 
@@ -63,23 +70,36 @@ static inline void count_record(wg_counter *counter, const uint64_t *keys, uint3
     counter->cells |= cell_bits(keys[k]);
 }
 
-static void emit_dots(const sorter *sort, part *own) {
-  const int64_t count = own->pending, bytes = sort->index->dot_bytes;
-  wg_located *located = &own->located;
+static uint32_t *add_entry(part *own, int64_t words) {
+  uint32_t *entry = wg_add_entry(&own->journal, &own->table->arena, words, own->expected);
+  if (!entry)
+    own->table->missing_bytes = WG_HUGE_PAGE;
+  return entry;
+}
+
+static void count_dots(part *own) {
+  const int64_t count = own->pending;
+  const uint64_t *keys = own->located.key;
   wg_counter *counters[WG_LOCATED];
-  find_counters(own->table, located->key, count, counters);
-  if (!sort->is_filling) {
-    for (int64_t k = 0; k < count; k++) {
-      counters[k]->records++;
-      counters[k]->points++;
-      counters[k]->cells |= cell_bits(located->key[k]);
-    }
-    return;
+  uint32_t *numbers = add_entry(own, count);
+  find_counters(own->table, keys, count, counters);
+  for (int64_t k = 0; numbers && k < count; k++) {
+    numbers[k] = counters[k]->number;
+    counters[k]->records++;
+    counters[k]->points++;
+    counters[k]->cells |= cell_bits(keys[k]);
   }
+}
+
+static void place_dots(const sorter *sort, part *own) {
+  const int64_t bytes = sort->index->dot_bytes;
+  wg_located *located = &own->located;
+  int64_t count = 0;
+  const uint32_t *numbers = wg_next_entry(&own->journal, &count);
   char *const dots = sort->index->dots;
   void *places[WG_LOCATED];
   for (int64_t k = 0; k < count; k++) {
-    places[k] = dots + counters[k]->records++ * bytes;
+    places[k] = dots + own->places[numbers[k]]++ * bytes;
     __builtin_prefetch(places[k], 1);
   }
   sort->loops->round_positions(located, count);
@@ -133,21 +153,42 @@ static void cut_stretches(const sorter *sort, part *own, cuts *cut) {
   cut->count = count;
 }
 
-static void emit_stretches(const sorter *sort, part *own) {
+/* An entry is the counters' numbers, and then the stretches. */
+enum { STRETCH_WORDS = 1 + sizeof(wg_stretch) / sizeof(uint32_t) };
+
+static void count_stretches(const sorter *sort, part *own) {
   cuts cut;
   wg_counter *counters[WG_LOCATED];
   cut_stretches(sort, own, &cut);
+  uint32_t *numbers = add_entry(own, cut.count * STRETCH_WORDS);
+  if (!numbers)
+    return;
+  memcpy(numbers + cut.count, cut.stretches, (size_t)cut.count * sizeof *cut.stretches);
   find_counters(own->table, cut.keys, cut.count, counters);
-  for (int64_t k = 0; k < cut.count; k++)
-    if (sort->is_filling)
-      sort->index->stretches[counters[k]->records++] = cut.stretches[k];
-    else
-      count_record(counters[k], own->located.key + cut.starts[k], cut.stretches[k].count);
+  for (int64_t k = 0; k < cut.count; k++) {
+    numbers[k] = counters[k]->number;
+    count_record(counters[k], own->located.key + cut.starts[k], cut.stretches[k].count);
+  }
+}
+
+static void place_stretches(const sorter *sort, part *own, int thread) {
+  enum { ENTRIES_PER_POLL = 1024 };
+  int64_t words = 0, entries = 0;
+  for (const uint32_t *numbers; (numbers = wg_next_entry(&own->journal, &words));) {
+    const int64_t count = words / STRETCH_WORDS;
+    for (int64_t k = 0; k < count; k++)
+      memcpy(&sort->index->stretches[own->places[numbers[k]]++],
+             numbers + count + k * (STRETCH_WORDS - 1), sizeof(wg_stretch));
+    if (++entries % ENTRIES_PER_POLL == 0 && wg_run_should_stop(sort->run, thread))
+      return;
+  }
 }
 
 static void emit_pending(const sorter *sort, part *own) {
-  if (sort->is_filling || wg_make_room(own->table))
-    (sort->index->dot_bytes ? emit_dots : emit_stretches)(sort, own);
+  if (sort->is_filling)
+    place_dots(sort, own);
+  else if (own->table->missing_bytes == 0 && wg_make_room(own->table))
+    sort->index->dot_bytes ? count_dots(own) : count_stretches(sort, own);
   own->pending = own->pending_segments = 0;
 }
 
@@ -215,8 +256,7 @@ static void walk_block(const sorter *sort, part *own, int64_t block) {
   const int64_t first = block * points->block_rows, rows = wg_rows_in(points, block);
   const int64_t in_batch = first - index->batch.first_block * points->block_rows;
   wg_track *tracks = index->tracks ? index->tracks + in_batch : own->tracks;
-  if (!index->tracks || !sort->is_filling)
-    wg_read_tracks(points, index->batch, first, rows, tracks);
+  wg_read_tracks(points, index->batch, first, rows, tracks);
   for (int64_t k = 0; k < rows; k++) {
     const wg_class *row_class = &points->classes[tracks[k].class_index];
     for (wg_span span = {0}; wg_next_span(points, first + k, row_class, &span);)
@@ -247,6 +287,16 @@ static void walk_part(void *context, int64_t number, int thread) {
     walk_block(sort, &sort->parts[number], block);
 }
 
+static void fill_part(void *context, int64_t number, int thread) {
+  const sorter *sort = context;
+  part *own = &sort->parts[number];
+  wg_list_places(own->table, own->places);
+  if (sort->index->dot_bytes)
+    walk_part(context, number, thread);
+  else
+    place_stretches(sort, own, thread);
+}
+
 static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *temporary) {
   wg_index *index = sort->index;
   const wg_points *points = index->points;
@@ -254,8 +304,12 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
                        index->batch.first_block * points->block_rows;
   const double fraction = sort->run->expected / 2;
   WG_NEW(temporary, sort->parts, sort->part_count);
-  for (int64_t number = 0; number < sort->part_count; number++)
+  for (int64_t number = 0; number < sort->part_count; number++) {
+    const int64_t values = wg_batch_values(
+        points, (wg_batch){first_block_of(sort, number), first_block_of(sort, number + 1)});
     sort->parts[number].table = &sort->tables[number];
+    sort->parts[number].expected = index->dot_bytes ? values + values / 16 : values / 2;
+  }
   if (!index->dot_bytes)
     WG_NEW(arena, index->tracks, rows);
   wg_run_expect(sort->run, fraction);
@@ -272,9 +326,11 @@ static wgrid_status sort_points(sorter *sort, wg_arena *arena, wg_arena *tempora
     index->dots = records;
   else
     index->stretches = records;
+  for (int64_t number = 0; number < sort->part_count; number++)
+    WG_NEW(temporary, sort->parts[number].places, sort->tables[number].used);
   sort->is_filling = 1;
   wg_run_expect(sort->run, fraction);
-  return wg_parallel(sort->run, sort->part_count, walk_part, sort);
+  return wg_parallel(sort->run, sort->part_count, fill_part, sort);
 }
 
 /* Few points are not worth many tables. More are worth several to a thread, so that the threads

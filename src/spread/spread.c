@@ -1,5 +1,6 @@
 #include "spread/spread.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "support/numeric.h"
@@ -15,8 +16,25 @@ void wg_spreader_shape(wg_spreader *spreader, int support, int w_support, wg_mac
   spreader->pitch = !w_support                  ? (int64_t)2 * WG_TILE / machine.pairs + 1
                     : spreader->cells_each == 2 ? WG_TWIN_PITCH
                                                 : WG_BUFFER_PITCH(support);
+  spreader->columns = !w_support ? spreader->layers : wg_ceil_div(support, spreader->cells_each);
+  spreader->footprint_vectors = support * spreader->columns * (w_support ? spreader->layers : 1);
   spreader->layer_pitch = w_support ? lines * spreader->pitch : 1;
   spreader->buffer_vectors = lines * spreader->pitch * (w_support ? spreader->layers : 1);
+}
+
+/* The thinner a crowd, the more lines its quartets cover, and the more fillers it needs. */
+double wg_least_crowd(const wg_spreader *spreader, int to_image, int64_t columns, int64_t lines) {
+  const double gain = wg_crowd_gain(spreader, to_image);
+  const double starts = (double)(columns * (lines + WG_QUARTET) + WG_TILE);
+  return gain > 0 ? starts * wg_fmax(40 / gain, 0.5) : HUGE_VAL;
+}
+
+int wg_is_crowded(const wg_spreader *spreader, int to_image, const wg_bucket *bucket,
+                  int64_t pieces) {
+  const int bits = __builtin_ctzll((uint64_t)spreader->cells_each);
+  const int64_t columns = (bucket->high[0] >> bits) - (bucket->low[0] >> bits) + 1;
+  const int64_t lines = bucket->high[1] - bucket->low[1] + 1;
+  return bucket->points >= (double)pieces * wg_least_crowd(spreader, to_image, columns, lines);
 }
 
 static void fill_along(const wg_spreader *spreader, const wg_kernel *kernel, int64_t shift) {

@@ -23,6 +23,8 @@ typedef struct wg_spreader {
   int64_t layers;             /* vectors that a footprint covers along w, or without w along u */
   int64_t pitch, layer_pitch; /* vectors in the buffer from one v to the next, and one layer */
   int64_t buffer_vectors;
+  int64_t columns;           /* vectors that a footprint covers along u */
+  int64_t footprint_vectors; /* and in all */
 } wg_spreader;
 
 wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_grid *grid,
@@ -48,6 +50,23 @@ static inline int64_t wg_buffer_bytes(const wg_spreader *spreader) {
   return spreader->buffer_vectors * wg_vector_bytes(spreader->machine);
 }
 
+/* The points of a crowded bucket are sorted, so many at a time, and spread in quartets. */
+enum { WG_CROWD = 2048, WG_QUARTET = 4 };
+#define WG_CROWD_BYTES(real_bytes) ((WG_CROWD + 256) * (3 * (real_bytes) + 12))
+
+/* The vectors of a footprint, less those on which quartets save as much as sorting costs. They save
+ * less toward the points, where nothing is stored. */
+static inline double wg_crowd_gain(const wg_spreader *spreader, int to_image) {
+  return (double)(spreader->footprint_vectors - (to_image ? 20 : 32));
+}
+
+/* The points from which sorting pays, if their footprints start on so many columns and lines. */
+double wg_least_crowd(const wg_spreader *spreader, int to_image, int64_t columns, int64_t lines);
+
+/* Whether it pays for each of the bucket's `pieces`. */
+int wg_is_crowded(const wg_spreader *spreader, int to_image, const wg_bucket *bucket,
+                  int64_t pieces);
+
 /* A bucket with too many points for one task is spread in pieces, each to a spill buffer. */
 typedef struct wg_visit {
   int32_t bucket, first_spill, spills;
@@ -57,7 +76,8 @@ typedef struct wg_piece {
   int32_t bucket, number, count;
 } wg_piece;
 
-/* The visits to one tile. Tiles of a colour are two apart, so their tasks never write one cell. */
+/* The visits to a few tiles of a ribbon. Tasks of a colour do not touch, so never write one cell.
+ */
 typedef struct wg_tile_task {
   int32_t first_visit, visits;
 } wg_tile_task;
@@ -125,7 +145,7 @@ typedef struct wg_spread_loops {
 } wg_spread_loops;
 
 static inline int64_t wg_spread_scratch(const wg_spreader *spreader) {
-  return 2 * wg_buffer_bytes(spreader);
+  return 2 * wg_buffer_bytes(spreader) + WG_CROWD_BYTES(spreader->machine.real_bytes);
 }
 
 /* Marks the tiles of the planes that the step opens as not yet written. */

@@ -2,7 +2,51 @@
 #include "spread/buffer_vector.h"
 
 /* Rounding errors add up when many points start in one cell; then the buffer is settled. */
-enum { CROWD = 64 };
+enum { SETTLE_AFTER = 64 };
+
+/* A thread's scratch holds a buffer, one for its total, and a crowd. NULL if the piece needs none.
+ */
+static point_crowd *open_crowd(int to_image, const wg_spreader *spreader,
+                               const record_reader *reader, wg_piece piece, vec *scratch) {
+  if (!wg_is_crowded(spreader, to_image, reader->bucket, piece.count))
+    return NULL;
+  point_crowd *crowd = (point_crowd *)(scratch + 2 * spreader->buffer_vectors);
+  crowd->next_seat = crowd->seat_count = 0;
+  return crowd;
+}
+
+static int next_chunk(const wg_spreader *spreader, record_reader *reader, point_crowd *crowd,
+                      point_chunk *chunk) {
+  return crowd ? read_seated_chunk(spreader, reader, chunk, crowd)
+               : read_chunk(spreader, reader, chunk);
+}
+
+INLINE void pass_layer(int to_image, lane_use lanes, const wg_spreader *spreader, int is_crowd,
+                       point_chunk *chunk, const vec *along, vec *buffer) {
+  if (is_crowd)
+    quartet_footprints(to_image, lanes, spreader, chunk, along, buffer);
+  else
+    lone_footprints[spreader->grid->kernel.support](to_image, lanes, chunk, along, buffer);
+}
+
+static void pass_footprints(int to_image, const wg_spreader *spreader, int is_crowd,
+                            point_chunk *chunk, vec *buffer) {
+  find_taps(spreader, chunk, 1);
+  if (wg_is_flat(spreader->grid)) {
+    for (int64_t layer = 0; layer < spreader->layers; layer += 2)
+      find_along(1, spreader, chunk, layer);
+    pass_layer(to_image, ALONG_U, spreader, is_crowd, chunk, NULL, buffer);
+    return;
+  }
+  find_taps(spreader, chunk, 0);
+  chunk->has_sums = 0;
+  for (int64_t layer = 0; layer < spreader->layers; layer++) {
+    if (layer % 2 == 0)
+      find_along(0, spreader, chunk, layer);
+    pass_layer(to_image, spreader->cells_each == 2 ? TWINS : ALONG_W, spreader, is_crowd, chunk,
+               chunk->along[layer % 2], buffer + layer * spreader->layer_pitch);
+  }
+}
 
 static record_reader open_records(const wg_spread_job *job, wg_piece piece) {
   const wg_index *index = &job->sweep->index;
@@ -17,35 +61,38 @@ static record_reader open_records(const wg_spread_job *job, wg_piece piece) {
        wg_corner(index->grid, 2, bucket->half_plane)}};
 }
 
-/* Fetches the chunk's values, and returns whether a cell has become crowded. */
-INLINE int gather_values(const record_reader *reader, point_chunk *chunk, uint8_t *crowds) {
+/* Fetches the chunk's values, and returns whether the buffer should be settled. */
+INLINE int gather_values(const record_reader *reader, point_chunk *chunk, uint8_t *counts) {
   const pair *values = reader->values;
   const int64_t count = chunk->count;
   unsigned seen = 0;
   for (int64_t k = 0; k < count; k++) {
     chunk->values[k] = values[chunk->value_index[k]];
-    seen |= ++crowds[chunk->first_cell[k]];
+    seen |= ++counts[chunk->first_cell[k]];
   }
-  return seen >= CROWD;
+  return seen >= SETTLE_AFTER;
 }
 
-/* `total` is working space. */
 static void spread_records(const wg_spread_job *job, wg_piece piece, const buffer_region *region,
-                           point_chunk *chunk, vec *buffer, vec *total) {
+                           point_chunk *chunk, vec *buffer, vec *scratch) {
   record_reader reader = open_records(job, piece);
-  uint8_t crowds[WG_TILE_CELLS] = {0};
+  point_crowd *crowd = open_crowd(1, job->spreader, &reader, piece, scratch);
+  vec *total = scratch + job->spreader->buffer_vectors;
+  uint8_t counts[WG_TILE_CELLS] = {0};
   int has_settled = 0;
   for_region(CLEAR, region, buffer, NULL);
-  while (next_chunk(job->spreader, &reader, chunk)) {
-    const int is_crowded = gather_values(&reader, chunk, crowds);
+  while (next_chunk(job->spreader, &reader, crowd, chunk)) {
+    const int must_settle = gather_values(&reader, chunk, counts);
     turn_values(1, &reader, chunk);
-    pass_footprints(1, job->spreader, chunk, buffer);
-    if (!is_crowded)
+    if (crowd)
+      silence_fillers(chunk);
+    pass_footprints(1, job->spreader, crowd != NULL, chunk, buffer);
+    if (!must_settle)
       continue;
     if (!has_settled)
       for_region(CLEAR, region, total, NULL);
     for_region(SETTLE, region, total, buffer);
-    memset(crowds, 0, sizeof crowds);
+    memset(counts, 0, sizeof counts);
     has_settled = 1;
   }
   if (has_settled)
@@ -90,8 +137,7 @@ static void spread_tile(void *context, int64_t number, int thread) {
     if (visit.spills)
       join_spills(job, visit, &region, buffer);
     else
-      spread_records(job, (wg_piece){visit.bucket, 0, 1}, &region, &chunk, buffer,
-                     buffer + job->spreader->buffer_vectors);
+      spread_records(job, (wg_piece){visit.bucket, 0, 1}, &region, &chunk, buffer, buffer);
     add_to_tiles(job->spreader, find_pool_tiles, job, bucket, &region, buffer);
   }
 }
@@ -110,12 +156,13 @@ INLINE void sum_lanes(point_chunk *chunk) {
 static void interpolate_records(const wg_spread_job *job, wg_piece piece, int adds,
                                 point_chunk *chunk, vec *buffer) {
   record_reader reader = open_records(job, piece);
+  point_crowd *crowd = open_crowd(0, job->spreader, &reader, piece, buffer);
   pair *values = job->values;
-  while (next_chunk(job->spreader, &reader, chunk)) {
+  while (next_chunk(job->spreader, &reader, crowd, chunk)) {
     const int64_t count = chunk->count;
     for (int64_t k = count; k % PAIRS; k++)
       chunk->sums[k] = v_all(0);
-    pass_footprints(0, job->spreader, chunk, buffer);
+    pass_footprints(0, job->spreader, crowd != NULL, chunk, buffer);
     sum_lanes(chunk);
     turn_values(0, &reader, chunk);
     for (int64_t k = 0; adds && k < count; k++) {

@@ -20,7 +20,8 @@ wg_subgrid_scratch wg_lay_out_scratch(const wg_subgrids *subgrids) {
   const wg_spreader *spreader = subgrids->spreader;
   const int64_t size = subgrids->largest_size, pairs = spreader->machine.pairs;
   const int64_t side = subgrids->block + WG_TILE;
-  wg_subgrid_scratch at = {.panel = 2 * spreader->buffer_vectors,
+  wg_subgrid_scratch at = {.panel =
+                               wg_spread_scratch(spreader) / wg_vector_bytes(spreader->machine),
                            .line_pitch = size + 2 * pairs + 1};
   at.lines = at.panel + 2 * size;
   at.spectrum = at.lines + size / pairs * at.line_pitch;

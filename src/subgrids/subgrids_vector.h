@@ -130,8 +130,7 @@ INLINE void pass_buckets(int to_image, column_work *work, vec *buffer) {
     const buffer_region region = region_of(spread->spreader, bucket);
     turn_ring(to_image, work, visit);
     if (to_image)
-      spread_records(spread, piece, &region, &chunk, buffer,
-                     buffer + spread->spreader->buffer_vectors);
+      spread_records(spread, piece, &region, &chunk, buffer, buffer);
     (to_image ? add_to_tiles : fill_from_tiles)(spread->spreader, find_ring_tiles, work, bucket,
                                                 &region, buffer);
     if (!to_image)

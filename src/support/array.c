@@ -235,11 +235,18 @@ void wg_get_triples(const wgrid_array *array, int64_t first_row, int64_t count,
   }
   const int64_t step = array->stride[0], last = array->shape[0] - 1 - first_row;
   const double *rows = (const double *)array->data + first_row * step;
-  for (int64_t k = 0; k < count; k++) {
-    __builtin_prefetch(rows + wg_min(k + AHEAD, last) * step);
-    columns[0][k] = rows[k * step];
-    columns[1][k] = rows[k * step + 1];
-    columns[2][k] = rows[k * step + 2];
+  double *restrict u = columns[0], *restrict v = columns[1], *restrict w = columns[2];
+  int64_t k = 0;
+  for (; k + 2 <= count && k + AHEAD <= last; k += 2, rows += 2 * step) {
+    __builtin_prefetch(rows + AHEAD * step);
+    memcpy(u + k, (double[2]){rows[0], rows[step]}, 2 * sizeof *u);
+    memcpy(v + k, (double[2]){rows[1], rows[step + 1]}, 2 * sizeof *v);
+    memcpy(w + k, (double[2]){rows[2], rows[step + 2]}, 2 * sizeof *w);
+  }
+  for (; k < count; k++, rows += step) {
+    u[k] = rows[0];
+    v[k] = rows[1];
+    w[k] = rows[2];
   }
 }
 

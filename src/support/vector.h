@@ -106,6 +106,14 @@ INLINE wide w_all(double x) {
   return (wide){EACH_WIDE_LANE(SAME, x)};
 }
 
+/* Keeps gcc from loading `x` again for each use. */
+INLINE vec v_in_register(vec x) {
+#ifdef INTRINSIC
+  __asm__("" : "+v"(x));
+#endif
+  return x;
+}
+
 /* a b + c */
 INLINE wide w_fma(wide a, wide b, wide c) {
 #ifdef INTRINSIC

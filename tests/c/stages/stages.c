@@ -199,6 +199,40 @@ static void crowded_buckets(uint64_t seed) {
   expect_stages(&p, SPREAD, SPREAD, has_spills);
 }
 
+/* The loops differ in which buckets they sort, so each set is asked. */
+static int has_crowds(const subject *s) {
+  const wg_gridder *gridder = wg_plan_gridder(s->plan);
+  const wg_index *index = &gridder->sweeps[0].index;
+  for (wg_isa isa = WG_PORTABLE; isa <= wg_best_isa(); isa++) {
+    wg_spreader shape;
+    wg_spreader_shape(&shape, gridder->grid.kernel.support, gridder->grid.w_kernel.support,
+                      wg_tuned_for(isa, s->options.precision)->machine);
+    int sorted = 0;
+    for (int64_t k = 0; k < index->bucket_count; k++)
+      sorted += wg_is_crowded(&shape, 0, &index->buckets[k], 1);
+    if (!sorted && wg_crowd_gain(&shape, 0) > 12)
+      return 0;
+  }
+  return has_forced_supports(s);
+}
+
+/* Quartets of every width, with each use of the lanes. A bucket holds one crowd or several. */
+static void crowds_of_each_support(uint64_t seed) {
+  for (int support = 4; support <= WG_MAX_SUPPORT; support++) {
+    const uint64_t turn = seed + (uint64_t)support;
+    problem p =
+        problem_new(seed, (int)(turn % MODES), (dimensions){turn % 3 ? 60 : 190, 37, 12, 9});
+    problem_draw_uvw(&p, 4, 4, 1);
+    p.options.epsilon = 0.1;
+    p.tuning = (wg_tuning){.compress = WG_NEVER,
+                           .dots = turn / MODES % 2 ? WG_ALWAYS : WG_NEVER,
+                           .subgrids = WG_NEVER,
+                           .support = support,
+                           .w_support = p.options.do_wgridding ? 3 + (int)(seed % 3) : 0};
+    expect_stages(&p, SPREAD, SPREAD, has_crowds);
+  }
+}
+
 static int reuses_its_pool(const subject *s) {
   const wg_sweep *sweep = wg_plan_gridder(s->plan)->sweeps;
   return sweep->is_windowed == (s->source->tuning.live_planes > 0) &&
@@ -265,6 +299,7 @@ int main(void) {
   RUN_CASES(screens_and_corrections, 8);
   RUN_CASES(each_support, 4);
   RUN_CASES(crowded_buckets, 4);
+  RUN_CASES(crowds_of_each_support, 4);
   plain_allowance = (double)full_or_quick(5000000, 500000);
   RUN_CASES(random_problems, 50);
   RUN_CASES(each_route_of_the_samples, 2);
