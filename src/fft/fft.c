@@ -1,5 +1,6 @@
 #include "fft/fft.h"
 
+#include <limits.h>
 #include <math.h>
 
 #include "support/numeric.h"
@@ -17,22 +18,42 @@ int64_t wg_fft_size(int64_t least) {
   return best;
 }
 
-/* Large radices come first, while a pass is larger than the first cache, and last, where they
- * need no twiddles. */
-static void choose_radices(wg_fft *fft) {
-  const int twos = __builtin_ctzll((uint64_t)fft->size);
-  int fours = (3 - twos % 3) % 3, eights = (twos - 2 * fours) / 3;
-  const int last = eights ? 8 : 4;
-  *(eights ? &eights : &fours) -= 1;
-  while (eights--)
-    fft->radix[fft->passes++] = 8;
-  int64_t odd = fft->size >> twos;
+static void add_passes(wg_fft *fft, int radix, int most, int64_t *rest) {
+  for (; most > 0 && *rest % radix == 0; most--, *rest /= radix)
+    fft->radix[fft->passes++] = radix;
+}
+
+/* Eights come first, while a pass is larger than the first cache. Returns 0 if the size has no such
+ * factors. */
+static int factorise(wg_fft *fft, int tens, int twelves, int last) {
+  int64_t rest = fft->size / last;
+  const int twos = __builtin_ctzll((uint64_t)rest) - tens - 2 * twelves, fours = (3 - twos % 3) % 3;
+  if (fft->size % last || rest == 1 || twos < 2 * fours)
+    return 0;
+  fft->passes = 0;
+  add_passes(fft, 8, (twos - 2 * fours) / 3, &rest);
+  add_passes(fft, 12, twelves, &rest);
+  add_passes(fft, 10, tens, &rest);
   for (int radix = 7; radix >= 3; radix -= 2)
-    for (; odd % radix == 0; odd /= radix)
-      fft->radix[fft->passes++] = radix;
-  while (fours--)
-    fft->radix[fft->passes++] = 4;
+    add_passes(fft, radix, INT_MAX, &rest);
+  add_passes(fft, 4, fours, &rest);
   fft->radix[fft->passes++] = last;
+  return rest == 1;
+}
+
+/* Each pass stores the whole panel, which takes longer than its arithmetic, so they are as few as
+ * can be. The last needs no twiddles. Radices above 8 need the 32 registers of the widest vectors.
+ */
+static void choose_radices(wg_fft *fft) {
+  static const int lasts[] = {8, 4, 16, 12};
+  const int is_wide = wg_vector_bytes(fft->machine) == 64, most = is_wide ? 3 : 0;
+  wg_fft trial = *fft;
+  for (int tens = 0; tens <= most; tens++)
+    for (int twelves = 0; twelves <= most; twelves++)
+      for (int k = 0; k < (is_wide ? 4 : 2); k++)
+        if (factorise(&trial, tens, twelves, lasts[k]) &&
+            (!fft->passes || trial.passes < fft->passes))
+          *fft = trial;
   for (int pass = 0; pass < fft->passes; pass++)
     fft->length[pass] = pass ? fft->length[pass - 1] / fft->radix[pass - 1] : fft->size;
 }

@@ -1,12 +1,13 @@
-/* A subgrid's transform along u, for one strip, with its product by a response. The first and the
+/* A subgrid's transform of one panel, with its product by a response along u. The first and the
  * last radix pass do the copying and the product too, so that the second cache is read during the
  * arithmetic. */
 #include "subgrids/subgrids.h"
 
 typedef struct line_work {
   const wg_fft *fft;
-  const int32_t *place; /* in `line`, of each slot of the panel */
-  vec *line, *panel, *spectrum;
+  vec *const *places; /* of each slot of the panel, before `offset` is added */
+  int64_t offset;
+  vec *panel, *spectrum;
   const vec *response; /* NULL: the spectrum is set, or taken as it is */
   vec imaginary_sign;  /* -0 to conjugate the response, else 0 */
 } line_work;
@@ -19,15 +20,48 @@ INLINE vec times_response(int to_spectrum, vec z, vec response, vec imaginary_si
 }
 
 INLINE void pass_at_line(int to_spectrum, int radix, const line_work *work) {
-  const int32_t *place = work->place;
-  vec *const line = work->line;
+  vec *const *places = work->places;
+  const int64_t offset = work->offset;
   for (vec *block = work->panel, *end = block + work->fft->size; block < end;
-       block += radix, place += radix) {
-    vec x[8];
-    UNROLLED for (int k = 0; k < radix; k++) x[k] = to_spectrum ? line[place[k]] : block[k];
+       block += radix, places += radix) {
+    vec x[LARGEST_RADIX];
+    UNROLLED for (int k = 0; k < radix; k++) x[k] = to_spectrum ? places[k][offset] : block[k];
     butterfly(radix, to_spectrum ? 1 : -1, x, NULL);
-    UNROLLED for (int k = 0; k < radix; k++) * (to_spectrum ? &block[k] : &line[place[k]]) = x[k];
+    UNROLLED for (int k = 0; k < radix; k++) * (to_spectrum ? &block[k] : &places[k][offset]) =
+        x[k];
   }
+}
+
+/* Between the line and the panel, with the last radix pass unless FFTW transforms. */
+static void any_pass_at_line(int to_spectrum, const line_work *work, vec *panel) {
+  const wg_fft *fft = work->fft;
+  switch (fft->passes ? fft->radix[fft->passes - 1] : 0) {
+#define LINE_CASE(radix)                                                                           \
+  case radix:                                                                                      \
+    to_spectrum ? pass_at_line(1, radix, work) : pass_at_line(0, radix, work);                     \
+    break;
+    FOR_LAST_RADICES(LINE_CASE)
+  default:
+    for (int64_t k = 0; k < fft->size; k++)
+      *(to_spectrum ? &panel[k] : &work->places[k][work->offset]) =
+          to_spectrum ? work->places[k][work->offset] : panel[k];
+  }
+}
+
+/* From the line to the panel, or back. Returns where the panel's transform is. */
+INLINE vec *transform_line(int to_spectrum, const line_work *work) {
+  const wg_fft *fft = work->fft;
+  const int sign = to_spectrum ? 1 : -1;
+  vec *panel = work->panel;
+  if (to_spectrum)
+    any_pass_at_line(1, work, panel);
+  if (fft->passes)
+    passes_in_cache(fft, sign, panel, 0, fft->passes - 1);
+  else
+    panel = transform(fft, sign, panel, (lookahead){0});
+  if (!to_spectrum)
+    any_pass_at_line(0, work, panel);
+  return panel;
 }
 
 INLINE void pass_at_spectrum(int to_spectrum, int radix, const line_work *shared) {
@@ -35,7 +69,7 @@ INLINE void pass_at_spectrum(int to_spectrum, int radix, const line_work *shared
   const int64_t size = work.fft->size, stride = size / radix;
   const pair *twiddles = work.fft->twiddles[0];
   for (int64_t j = 0; twiddles && j < stride; j++, twiddles += radix - 1) {
-    vec x[8];
+    vec x[LARGEST_RADIX];
     UNROLLED for (int k = 0; k < radix; k++) {
       const int64_t at = j + k * stride;
       __builtin_prefetch(work.response + size + j * radix + k, 0, 2); /* the next strip's */
@@ -60,8 +94,9 @@ INLINE void any_pass_at_spectrum(int to_spectrum, const line_work *work) {
   case radix:                                                                                      \
     pass_at_spectrum(to_spectrum, radix, work);                                                    \
     break;
-    SPECTRUM_CASE(3)
-    SPECTRUM_CASE(4) SPECTRUM_CASE(5) SPECTRUM_CASE(7) SPECTRUM_CASE(8) default : break;
+    FOR_RADICES(SPECTRUM_CASE)
+  default:
+    break;
   }
 }
 
@@ -69,19 +104,15 @@ INLINE void any_pass_at_spectrum(int to_spectrum, const line_work *work) {
 INLINE void pass_line_in_steps(int to_spectrum, const line_work *work) {
   const int64_t size = work->fft->size;
   const vec *response = work->response;
-  vec *panel = work->panel, *spectrum = work->spectrum;
-  for (int64_t k = 0; k < size; k++)
-    panel[k] = to_spectrum ? work->line[work->place[k]]
-               : response  ? times_response(0, spectrum[k], response[k], work->imaginary_sign)
-                           : spectrum[k];
-  panel = transform_in_cache(work->fft, to_spectrum ? 1 : -1, panel);
-  for (int64_t k = 0; k < size; k++)
-    if (to_spectrum)
-      spectrum[k] =
-          response ? spectrum[k] + times_response(1, panel[k], response[k], work->imaginary_sign)
-                   : panel[k];
-    else
-      work->line[work->place[k]] = panel[k];
+  vec *spectrum = work->spectrum;
+  for (int64_t k = 0; !to_spectrum && k < size; k++)
+    work->panel[k] =
+        response ? times_response(0, spectrum[k], response[k], work->imaginary_sign) : spectrum[k];
+  const vec *panel = transform_line(to_spectrum, work);
+  for (int64_t k = 0; to_spectrum && k < size; k++)
+    spectrum[k] = response
+                      ? spectrum[k] + times_response(1, panel[k], response[k], work->imaginary_sign)
+                      : panel[k];
 }
 
 INLINE void pass_line(int to_spectrum, const line_work *work) {
@@ -90,17 +121,13 @@ INLINE void pass_line(int to_spectrum, const line_work *work) {
     pass_line_in_steps(to_spectrum, work);
     return;
   }
-  const int last = fft->passes - 1;
-  if (!to_spectrum) {
-    any_pass_at_spectrum(0, work);
-    passes_in_cache(fft, -1, work->panel, 1, last);
-  }
-  if (fft->radix[last] == 8)
-    pass_at_line(to_spectrum, 8, work);
+  if (to_spectrum)
+    any_pass_at_line(1, work, work->panel);
   else
-    pass_at_line(to_spectrum, 4, work);
-  if (to_spectrum) {
-    passes_in_cache(fft, 1, work->panel, 1, last);
+    any_pass_at_spectrum(0, work);
+  passes_in_cache(fft, to_spectrum ? 1 : -1, work->panel, 1, fft->passes - 1);
+  if (to_spectrum)
     any_pass_at_spectrum(1, work);
-  }
+  else
+    any_pass_at_line(0, work, work->panel);
 }

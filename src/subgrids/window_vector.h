@@ -39,42 +39,40 @@ INLINE void clear_vectors(vec *first, int64_t count) {
     UNROLLED for (int k = 0; k < 4; k++) at[k] = v_all(0);
 }
 
-/* Between a panel along v and the tiles, for the PAIRS cells from `u` on. */
-INLINE void move_cells(int to_spectrum, const tile_window *window, int64_t u, vec *panel) {
-  vec *const *tiles = window->tiles[u / WG_TILE];
+/* Points each slot of a panel along v at the start of its cells in one ribbon. */
+INLINE void place_ribbon(const tile_window *window, int64_t tile_u, vec *spare, vec **places) {
   const int32_t *slots = window->slots[1];
   for (int64_t v = window->first[1], end; v < window->end[1]; v = end) {
     end = wg_min((v | (WG_TILE - 1)) + 1, window->end[1]);
-    if (!tiles[v / WG_TILE])
-      continue;
-    vec *cell = tiles[v / WG_TILE] + (v % WG_TILE * WG_TILE + u % WG_TILE) / PAIRS;
-    _Pragma("GCC unroll 4") for (int64_t k = v; k < end; k++, cell += WG_TILE / PAIRS) {
-      if (to_spectrum)
-        panel[slots[k]] = *cell;
-      else
-        *cell = panel[slots[k]];
-    }
+    vec *tile = window->tiles[tile_u][v / WG_TILE];
+    const int64_t step = tile ? WG_TILE / PAIRS : 0;
+    vec *cell = tile ? tile + v % WG_TILE * step : spare;
+    _Pragma("GCC unroll 4") for (int64_t k = v; k < end; k++, cell += step) places[slots[k]] = cell;
   }
 }
 
+/* Slots without a cell share a spare line: zeros to read, or a place to write. */
 INLINE void pass_along_v(int to_spectrum, const subgrid_work *work, const tile_window *window) {
   const wg_fft *fft = &work->subgrid->fft;
   const int64_t first = window->first[0] / PAIRS * PAIRS, pitch = work->line_pitch;
+  vec spare[WG_TILE / PAIRS] = {0}, *places[WG_LARGEST_SUBGRID];
+  line_work line = {.fft = fft, .places = places, .panel = work->panel};
+  for (int64_t slot = 0; slot < fft->size; slot++)
+    places[slot] = spare;
   for (int64_t u = first; u < window->end[0]; u += PAIRS) {
     if (!(window->ribbons >> u / WG_TILE & 1))
       continue;
-    vec *panel = work->panel, *lines = work->lines + (u - first);
-    if (to_spectrum) {
-      clear_vectors(panel, fft->size);
-      move_cells(1, window, u, panel);
-      panel = transform_in_cache(fft, 1, panel);
-    }
+    if (u == first || u % WG_TILE == 0)
+      place_ribbon(window, u / WG_TILE, spare, places);
+    line.offset = u % WG_TILE / PAIRS;
+    vec *panel = to_spectrum ? transform_line(1, &line) : work->panel,
+        *lines = work->lines + (u - first);
     for (vec *square = panel, *end = panel + fft->size; square < end;
          square += PAIRS, lines += pitch)
       v_copy_transposed((pair *)(to_spectrum ? lines : square), PAIRS,
                         (const pair *)(to_spectrum ? square : lines), PAIRS);
     if (!to_spectrum)
-      move_cells(0, window, u, transform_in_cache(fft, -1, panel));
+      transform_line(0, &line);
   }
 }
 
@@ -86,27 +84,27 @@ static void clear_margins(const subgrid_work *work, const tile_window *window) {
         work->lines[strip * work->line_pitch + last + k] = v_all(0);
 }
 
-/* Slots without a cell share the last vector of a line: a zero to read, or a place to write. */
+/* Here the spare is the last vector of a line. */
 INLINE void pass_along_u(int to_spectrum, const subgrid_work *work, const tile_window *window,
                          const vec *response, int is_conjugated, vec *spectrum) {
   const int64_t size = work->subgrid->fft.size, spare = work->line_pitch - 1;
-  int32_t place[WG_LARGEST_SUBGRID];
+  vec *places[WG_LARGEST_SUBGRID];
   for (int64_t slot = 0; slot < size; slot++)
-    place[slot] = (int32_t)spare;
+    places[slot] = work->lines + spare;
   for (int64_t u = window->first[0]; u < window->end[0]; u++)
     if (window->ribbons >> u / WG_TILE & 1)
-      place[window->slots[0][u]] = (int32_t)(u - window->first[0] / PAIRS * PAIRS);
+      places[window->slots[0][u]] = work->lines + (u - window->first[0] / PAIRS * PAIRS);
   line_work strip = {&work->subgrid->fft,
-                     place,
-                     work->lines,
+                     places,
+                     0,
                      work->panel,
                      spectrum,
                      response,
                      v_all(is_conjugated ? (real)-0.0 : 0)};
   for (int64_t k = 0; k < size / PAIRS; k++) {
-    strip.line[spare] = v_all(0);
+    work->lines[strip.offset + spare] = v_all(0);
     pass_line(to_spectrum, &strip);
-    strip.line += work->line_pitch;
+    strip.offset += work->line_pitch;
     strip.spectrum += size;
     strip.response = response ? strip.response + size : NULL;
   }

@@ -128,9 +128,11 @@ static void expect_size(uint64_t seed, int64_t size, int axis, int mode) {
 
 /* The last sizes are too long for the first cache at any vector width. */
 static void every_radix_matches_a_plain_sum(uint64_t seed) {
-  static const int64_t sizes[] = {32, 48, 64, 80, 112, 128, 1680, 256, 432, 400, 784, 2048, 5040};
-  enum { QUICK_SIZES = 7 };
-  const uint64_t wanted = 1 << 3 | 1 << 4 | 1 << 5 | 1 << 7 | 1 << 8;
+  static const int64_t sizes[] = {32,  48,  64,  80,  112, 144,  160, 1680,
+                                  128, 256, 432, 400, 784, 2048, 5040};
+  enum { QUICK_SIZES = 8 };
+  const uint64_t wanted = 1 << 3 | 1 << 4 | 1 << 5 | 1 << 7 | 1 << 8 |
+                          (wg_best_isa() == WG_AVX512 ? 1 << 10 | 1 << 12 | 1 << 16 : 0);
   for (int axis = 0; axis < 2; axis++) {
     for (int k = 0; k < full_or_quick(LENGTH(sizes), QUICK_SIZES); k++)
       for (int mode = 1; mode < MODES; mode += 2)
