@@ -56,6 +56,50 @@ static wgrid_status index_batches(wg_gridder *gridder, wg_run *run, double fract
   return WGRID_OK;
 }
 
+static double gain_of_refining(const wg_gridder *gridder, const wg_refinement *refinement) {
+  double gain = 0;
+  for (const wg_sweep *sweep = gridder->sweeps; sweep < gridder->sweeps + gridder->sweep_count;
+       sweep++)
+    for (int64_t k = 0; k < sweep->index.bucket_count; k++)
+      gain += wg_refining_gain(refinement, &sweep->index.buckets[k]);
+  return gain * (double)gridder->spreader.layers;
+}
+
+/* The index shows what the fine buffer would gain. Its kernel is the narrowest that keeps within
+ * the budget, which only the fit of its filter tells for sure. */
+static int fit_refinement(const wg_gridder *gridder, const wg_problem *problem,
+                          wg_refinement *refinement) {
+  const double fitting = 8e6; /* multiplications */
+  const wg_choice *choice = &gridder->choice;
+  for (int support = WG_NARROWEST_FINE_KERNEL;
+       support <= WG_WIDEST_FINE_KERNEL && support < choice->kernel->support; support++) {
+    const wg_kernel_spec *fine = wg_fine_kernel(choice->kernel, support);
+    if (!fine || !wg_allows_error(problem, choice, 0.8 * choice->kernel->error + fine->error))
+      continue;
+    wg_begin_refinement(refinement, &gridder->grid, fine, problem->tuning->refine == WG_ALWAYS);
+    if (gain_of_refining(gridder, refinement) < fitting)
+      return 0;
+    wg_fit_refinement(refinement, &gridder->grid.kernel, fine, problem->sky);
+    if (wg_allows_error(problem, choice, refinement->error))
+      return 1;
+  }
+  return 0;
+}
+
+/* Each thread needs a fine buffer, so it must be small beside the spare memory. */
+static wgrid_status build_refinement(wg_gridder *gridder, const wg_problem *problem,
+                                     double spare_bytes) {
+  if (problem->tuning->refine == WG_NEVER || !wg_can_refine(&gridder->spreader) ||
+      (double)wg_fine_scratch(&gridder->spreader) > spare_bytes / 16)
+    return WGRID_OK;
+  wg_refinement *refinement;
+  WG_NEW(&gridder->arena, refinement, 1);
+  if (fit_refinement(gridder, problem, refinement))
+    return wg_spreader_refine(&gridder->spreader, &gridder->arena, refinement);
+  wg_release(&gridder->arena, refinement);
+  return WGRID_OK;
+}
+
 static wgrid_status build_subgrids(wg_gridder *gridder, wg_arena *taps, wg_run *run,
                                    wg_problem *problem) {
   WG_NEW(&gridder->arena, gridder->subgrids, 1);
@@ -80,11 +124,12 @@ static wgrid_status build_subgrids(wg_gridder *gridder, wg_arena *taps, wg_run *
                            problem->uses_fftw);
 }
 
-wgrid_status wg_build_choice(wg_gridder *gridder, wg_run *run, wg_problem *problem) {
+wgrid_status wg_build_choice(wg_gridder *gridder, wg_run *run, wg_problem *problem, double limit) {
   wg_drop_choice(gridder);
   wg_run_allot(run, gridder->choice.cost);
   WG_TRY(build_grid(gridder, problem));
   WG_TRY(index_batches(gridder, run, problem->fraction));
+  WG_TRY(build_refinement(gridder, problem, limit - gridder->choice.bytes));
   if (gridder->grid.slab_planes) {
     wg_arena taps = {0};
     const wgrid_status status = build_subgrids(gridder, &taps, run, problem);

@@ -6,7 +6,7 @@
 
 /* Replaces what an earlier choice has built. If a filter proves too wide, the gridder is left
  * unfinished and the problem shuns subgrids. */
-wgrid_status wg_build_choice(wg_gridder *gridder, wg_run *run, wg_problem *problem);
+wgrid_status wg_build_choice(wg_gridder *gridder, wg_run *run, wg_problem *problem, double limit);
 void wg_drop_choice(wg_gridder *gridder);
 
 #endif

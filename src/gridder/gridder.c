@@ -47,7 +47,7 @@ static wgrid_status choose_limit(const wg_problem *problem, double most, double 
 static wgrid_status build(wg_gridder *gridder, wg_run *run, wg_problem *problem, double limit,
                           double *needed) {
   *needed = HUGE_VAL;
-  WG_TRY(wg_build_choice(gridder, run, problem));
+  WG_TRY(wg_build_choice(gridder, run, problem, limit));
   if (gridder->subgrids && problem->shuns_subgrids)
     return WGRID_OK;
   return wg_lay_out_buffers(gridder, run, problem, limit, needed);

@@ -45,6 +45,17 @@ wg_gridder_figures wg_gridder_describe(const wg_gridder *gridder) {
   return figures;
 }
 
+static void report_refinement(const wgrid_callbacks *callbacks, const wg_refinement *refinement,
+                              const wg_index *index, int64_t batch) {
+  int64_t points = 0;
+  for (const wg_bucket *bucket = index->buckets; bucket < index->buckets + index->bucket_count;
+       bucket++)
+    points += wg_refining_gain(refinement, bucket) > 0 ? bucket->points : 0;
+  wg_log(callbacks, WGRID_REPORT,
+         "batch %" PRId64 ": %" PRId64 " points on the fine buffer, with support %d and error %.2g",
+         batch + 1, points, refinement->fine.kernel.support, refinement->error);
+}
+
 void wg_gridder_report(const wgrid_callbacks *callbacks, const wg_gridder *gridder) {
   const wg_choice *choice = &gridder->choice;
   wg_log(callbacks, WGRID_REPORT,
@@ -64,6 +75,8 @@ void wg_gridder_report(const wgrid_callbacks *callbacks, const wg_gridder *gridd
         k + 1, sweep->index.count, sweep->index.records, sweep->index.dots ? "dots" : "stretches",
         sweep->index.bucket_count, end->ribbons_before, end->tiles_before, sweep->tiles.capacity,
         sweep->step_count, sweep->is_windowed ? "windows" : "steps");
+    if (gridder->spreader.refinement)
+      report_refinement(callbacks, gridder->spreader.refinement, &sweep->index, k);
     if (gridder->subgrids)
       wg_log(callbacks, WGRID_REPORT,
              "batch %" PRId64 ": blocks of %" PRId64 " cells; %" PRId64

@@ -112,12 +112,28 @@ int wg_fits_budget(const wg_budget *budget, const wg_kernel_spec *kernel,
          error * error + rounding * rounding <= budget->epsilon * budget->epsilon;
 }
 
+/* Half a unit along each axis, at the field's edge. In single precision that is mere rounding. */
+static wg_budget with_narrow_dots(wg_budget budget, const wg_choice *choice) {
+  if (budget.roundoff < 0x1p-30)
+    budget.spent += WG_PI * WG_NARROW_UNIT *
+                    (1 / choice->sigma + (choice->w_kernel ? 0.5 / choice->w_kernel->sigma : 0));
+  return budget;
+}
+
 int64_t wg_dot_bytes(const wg_budget *budget, const wg_choice *choice) {
-  /* Half a unit along each axis, at the field's edge. In single precision that is mere rounding. */
-  wg_budget rest = *budget;
-  rest.spent += WG_PI * wg_dot_unit(WG_NARROW_DOT) *
-                (1 / choice->sigma + (choice->w_kernel ? 0.5 / choice->w_kernel->sigma : 0));
+  const wg_budget rest = with_narrow_dots(*budget, choice);
   const int fits =
-      budget->roundoff > 0x1p-30 || wg_fits_budget(&rest, choice->kernel, choice->w_kernel);
+      rest.spent == budget->spent || wg_fits_budget(&rest, choice->kernel, choice->w_kernel);
   return fits ? WG_NARROW_DOT : WG_BROAD_DOT;
+}
+
+int wg_allows_error(const wg_problem *problem, const wg_choice *choice, double error) {
+  wg_budget budget = wg_make_budget(problem);
+  if (choice->slab_planes)
+    budget = wg_budget_with_subgrids(budget);
+  if (choice->uses_dots && choice->dot_bytes == WG_NARROW_DOT)
+    budget = with_narrow_dots(budget, choice);
+  wg_kernel_spec kernel = *choice->kernel;
+  kernel.error = error;
+  return wg_fits_budget(&budget, &kernel, choice->w_kernel);
 }

@@ -14,6 +14,11 @@ static const double memory_byte = 0.1 * nanosecond; /* streamed */
 static const double indexing = 15 * nanosecond;
 static const double fresh_byte = 0.3 * nanosecond;
 
+/* The widest vectors have larger radices, and so fewer passes. */
+static double pass_factor(const wg_problem *problem) {
+  return !problem->uses_fftw && wg_vector_bytes(problem->machine) == 64 ? 0.85 : 1;
+}
+
 double wg_fft_seconds(const wg_problem *problem, int64_t size) {
   static const struct {
     int64_t prime;
@@ -25,7 +30,7 @@ double wg_fft_seconds(const wg_problem *problem, int64_t size) {
     for (; rest % factors[k].prime == 0; rest /= factors[k].prime)
       each +=
           problem->uses_fftw ? factors[k].fftw * (double)problem->machine.pairs : factors[k].own;
-  return (double)size * each * nanosecond;
+  return (double)size * each * pass_factor(problem) * nanosecond;
 }
 
 double wg_point_seconds(wg_machine machine, int support, int w_support) {
@@ -77,7 +82,9 @@ static double spread_seconds(const wg_problem *problem, const wg_choice *choice,
   const double each_point =
       wg_point_seconds(machine, support, w_support) - crowded * crowd_saving(&shape);
   const double each_record =
-      (choice->uses_dots ? 14 * held->points : 55 * held->stretches) * nanosecond +
+      (choice->uses_dots ? (6 + 0.5 * (double)choice->dot_bytes) * held->points
+                         : 55 * held->stretches) *
+          nanosecond +
       0.3 * misses * held->stretches * nanosecond;
   const double tile_bytes = held->slabs.tiles * WG_TILE_CELLS * (double)wg_pair_bytes(machine);
   return visits * (held->points * each_point + each_record + held->buckets * each_bucket) +
@@ -105,7 +112,8 @@ static double plane_seconds(const wg_problem *problem, const wg_choice *choice,
 /* A subgrid is transformed along v only where it holds cells. */
 static double subgrid_seconds(const wg_problem *problem, const wg_load *held) {
   const double pairs = (double)problem->machine.pairs, size = held->subgrid;
-  const double each_level = problem->uses_fftw ? 0.45 * pairs : 0.5, levels = 6.8;
+  const double each_level = problem->uses_fftw ? 0.45 * pairs : 0.45 * pass_factor(problem),
+               levels = 6.8;
   const double each_vector = (1 + held->box / size) * (each_level * levels + 1) + 1.2;
   const double transforms = held->column_planes + 1.8 * held->columns;
   /* A response, the spectrum and the lines outgrow a second cache of 1 MiB. */
@@ -150,7 +158,9 @@ void wg_predict_seconds(const wg_problem *problem, wg_choice *choice, const wg_l
   choice->seconds[WG_SPREAD] = batches * spread_seconds(problem, choice, held);
   choice->seconds[WG_PLANES] = batches * plane_seconds(problem, choice, &held->slabs);
   choice->seconds[WG_IMAGE] = image_seconds(problem);
-  const double records = choice->uses_dots ? held->points : held->stretches;
+  const double records = choice->uses_dots
+                             ? held->points * (double)choice->dot_bytes / WG_NARROW_DOT
+                             : held->stretches;
   choice->cost = choice->bytes * fresh_byte + batches * records * indexing;
   if (choice->slab_planes) {
     choice->seconds[WG_SPREAD] += batches * subgrid_seconds(problem, held);

@@ -28,6 +28,9 @@ double wg_filter_error(const wg_budget *budget, const wg_kernel_spec *w_kernel);
 int wg_fits_budget(const wg_budget *budget, const wg_kernel_spec *kernel,
                    const wg_kernel_spec *w_kernel);
 
+/* Whether the choice keeps within the budget if its kernel along u and v has that error. */
+int wg_allows_error(const wg_problem *problem, const wg_choice *choice, double error);
+
 /* Narrow dots, if the kernels leave room for their rounding. */
 int64_t wg_dot_bytes(const wg_budget *budget, const wg_choice *choice);
 

@@ -191,6 +191,23 @@ static void try_subgrids(searcher *search, const double range[2]) {
     search->best = without;
 }
 
+/* A grid is rounded up to a size that transforms well, and a better kernel may then be free. */
+static void use_whole_grid(searcher *search, double most) {
+  const wg_problem *problem = search->problem;
+  wg_choice *best = &search->best, trial = *best;
+  for (int axis = 0; axis < 2; axis++)
+    most = fmin((double)best->size[axis] / (double)problem->sky->npix[axis], most);
+  for (trial.kernel++;
+       trial.kernel < search->end && trial.kernel->support == best->kernel->support &&
+       trial.kernel->sigma <= most;
+       trial.kernel++) {
+    trial.sigma = fmax(trial.kernel->sigma, best->sigma);
+    if (trial.kernel->error < best->kernel->error && trial.kernel->degree <= best->kernel->degree &&
+        wg_allows_error(problem, &trial, trial.kernel->error))
+      *best = trial;
+  }
+}
+
 static wgrid_status refuse(const wg_problem *problem, const double range[2]) {
   if (problem->options->sigma[1] > 0 || problem->tuning->grid || problem->tuning->support ||
       problem->tuning->w_support)
@@ -230,6 +247,8 @@ wgrid_status wg_choose(const wg_problem *problem, double bytes, wg_choice *best)
     try_kernels(&search, range, 0);
   }
   try_subgrids(&search, range);
+  if (search.best.kernel)
+    use_whole_grid(&search, range[1]);
   *best = search.best;
   return best->kernel ? WGRID_OK : refuse(problem, range);
 }

@@ -13,6 +13,7 @@ typedef struct wg_tuning {
   wg_switch dots;         /* index single points with their coordinates, not runs along rows */
   wg_switch fftw;         /* transform with FFTW, not with the radix passes */
   wg_switch subgrids;     /* where the field and epsilon allow them */
+  wg_switch refine;       /* take buckets through the fine buffer, wherever they can */
   int block, slab_planes; /* of the subgrids */
   int support, w_support;
   int64_t grid;    /* cells along u; v gets the like oversampling */

@@ -60,14 +60,13 @@ INLINE void fetch_coming(const point_chunk *chunk, int64_t point) {
 }
 
 INLINE void read_broad_dots(record_reader *reader, point_chunk *chunk) {
-  const int64_t *dots = (const int64_t *)reader->index->dots + 4 * reader->next;
+  const wg_broad_dot *dots = (const wg_broad_dot *)reader->index->dots + reader->next;
   const int64_t count = chunk->count;
-  for (int64_t k = 0; k < count; k++, dots += 4) {
-    chunk->value_index[k] = (uint32_t)dots[0] >> 1;
-    chunk->coming[k] = (uint32_t)dots[4 * count] >> 1;
-    chunk->mirror[k] = (real)(1 - 2 * (dots[0] & 1));
-    UNROLLED for (int axis = 0; axis < 3; axis++) chunk->position[axis][k] =
-        (double)dots[1 + axis] * wg_dot_unit(WG_BROAD_DOT);
+  for (int64_t k = 0; k < count; k++) {
+    chunk->value_index[k] = (uint32_t)dots[k].tag >> 1;
+    chunk->coming[k] = (uint32_t)dots[count + k].tag >> 1;
+    chunk->mirror[k] = (real)(1 - 2 * (dots[k].tag & 1));
+    UNROLLED for (int axis = 0; axis < 3; axis++) chunk->position[axis][k] = dots[k].position[axis];
   }
 }
 

@@ -77,8 +77,9 @@ INLINE void add_neighbours(int support, int shift, const neighbours *two, const 
   }
 }
 
-INLINE void add_footprints(int support, const point_chunk *chunk, const vec *along, vec *buffer) {
-  const int64_t pitch = WG_BUFFER_PITCH(support), count = chunk->count;
+INLINE void add_footprints(int support, const point_chunk *chunk, const vec *along, vec *buffer,
+                           int64_t pitch) {
+  const int64_t count = chunk->count;
   for (int64_t k = 0; k < count; k++) {
     fetch_coming(chunk, k);
     if (support > 8 && k + 1 < count && are_neighbours(chunk, k)) {
@@ -98,8 +99,9 @@ INLINE void add_footprints(int support, const point_chunk *chunk, const vec *alo
   }
 }
 
-INLINE void sum_footprints(int support, point_chunk *chunk, const vec *along, const vec *buffer) {
-  const int64_t pitch = WG_BUFFER_PITCH(support), count = chunk->count;
+INLINE void sum_footprints(int support, point_chunk *chunk, const vec *along, const vec *buffer,
+                           int64_t pitch) {
+  const int64_t count = chunk->count;
   const int is_first = !chunk->has_sums;
   for (int64_t k = 0; k < count; k++) {
     fetch_coming(chunk, k);
@@ -177,11 +179,11 @@ INLINE void twin_footprints(int to_image, int support, point_chunk *chunk, vec *
 typedef enum lane_use { ALONG_W, TWINS, ALONG_U } lane_use;
 
 typedef void footprint_loop(int to_image, lane_use lanes, point_chunk *chunk, const vec *along,
-                            vec *buffer);
+                            vec *buffer, int64_t pitch);
 
 #define FOOTPRINT_LOOP(support)                                                                    \
   static void footprints_##support(int to_image, lane_use lanes, point_chunk *chunk,               \
-                                   const vec *along, vec *buffer) {                                \
+                                   const vec *along, vec *buffer, int64_t pitch) {                 \
     if (WG_HAS_TWINS(support, 1, PAIRS) && lanes == TWINS && to_image)                             \
       twin_footprints(1, support, chunk, buffer);                                                  \
     else if (WG_HAS_TWINS(support, 1, PAIRS) && lanes == TWINS)                                    \
@@ -189,11 +191,11 @@ typedef void footprint_loop(int to_image, lane_use lanes, point_chunk *chunk, co
     else if (to_image && lanes == ALONG_U)                                                         \
       flat_footprints(1, support, chunk, buffer);                                                  \
     else if (to_image)                                                                             \
-      add_footprints(support, chunk, along, buffer);                                               \
+      add_footprints(support, chunk, along, buffer, pitch);                                        \
     else if (lanes == ALONG_U)                                                                     \
       flat_footprints(0, support, chunk, buffer);                                                  \
     else                                                                                           \
-      sum_footprints(support, chunk, along, buffer);                                               \
+      sum_footprints(support, chunk, along, buffer, pitch);                                        \
   }
 #define FOOTPRINT_ENTRY(support) [support] = footprints_##support,
 #define FOR_SUPPORTS(X) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)

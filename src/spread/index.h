@@ -21,16 +21,20 @@ typedef struct wg_stretch {
   uint32_t first_node : 24, count : 7, is_mirrored : 1;
 } wg_stretch;
 
-/* The other kind, for rows that have few points in a bucket, is a dot: four integers. The first is
- * twice its value's index, plus 1 if mirrored. The others are its u, v and w from the bucket's
- * corner, in units of wg_dot_unit. */
-enum { WG_NARROW_DOT = 16, WG_BROAD_DOT = 32 }; /* bytes */
+/* The other kind, for rows that have few points in a bucket, is a dot. Its tag is twice its value's
+ * index, plus 1 if mirrored. Its position is u, v and w from the bucket's corner. */
+typedef struct wg_broad_dot {
+  int32_t tag;
+  double position[3];
+} wg_broad_dot;
 
+typedef struct wg_narrow_dot {
+  int32_t tag, position[3]; /* in units of WG_NARROW_UNIT */
+} wg_narrow_dot;
+
+enum { WG_NARROW_DOT = sizeof(wg_narrow_dot), WG_BROAD_DOT = sizeof(wg_broad_dot) }; /* bytes */
 enum { WG_NARROW_BITS = 26, WG_SPARE_DOTS = 128 }; /* in a cell; zeros after the last */
-
-static inline double wg_dot_unit(int64_t bytes) {
-  return bytes == WG_NARROW_DOT ? 1.0 / (1 << WG_NARROW_BITS) : 0x1p-56;
-}
+#define WG_NARROW_UNIT (1.0 / (1 << WG_NARROW_BITS))
 
 typedef struct wg_index {
   const wg_points *points;

@@ -46,9 +46,9 @@ static void locate(const wg_grid *grid, const wg_positions *positions, wg_locate
 
 static void round_positions(wg_located *located, int64_t count) {
   for (int64_t k = 0; k < count; k += WIDE_LANES)
-    UNROLLED for (int axis = 0; axis < 3; axis++) w_store_int(
-        &located->rounded[axis][k], w_fma(w_load(&located->position[axis][k]),
-                                          w_all(1 / wg_dot_unit(WG_NARROW_DOT)), w_all(0.5)));
+    UNROLLED for (int axis = 0; axis < 3; axis++)
+        w_store_int(&located->rounded[axis][k], w_fma(w_load(&located->position[axis][k]),
+                                                      w_all(1 / WG_NARROW_UNIT), w_all(0.5)));
 }
 
 static void find_changes(wg_located *located, int64_t count) {

@@ -11,7 +11,8 @@ static void place_taps(wg_footprint *point, int axis, const wg_kernel *kernel, d
   const double start = position - 0.5 * kernel->support + 1, first = nearbyint(start - 0.5);
   point->first[axis] = (int64_t)first;
   point->support[axis] = kernel->support;
-  wg_kernel_taps(kernel, 2 * (start - first) - 1, point->taps[axis]);
+  point->t[axis] = 2 * (start - first) - 1;
+  wg_kernel_taps(kernel, point->t[axis], point->taps[axis]);
 }
 
 wg_footprint wg_find_footprint(const wg_grid *grid, const wg_sky *sky, const double uvw[3]) {
@@ -30,6 +31,18 @@ wg_footprint wg_find_footprint(const wg_grid *grid, const wg_sky *sky, const dou
     point.turn = cexp(-2 * WG_PI * sign * uvw[2] * sky->middle * (double complex)I);
   }
   return point;
+}
+
+void wg_refine_footprint(wg_footprint *point, const wg_refinement *refinement,
+                         const wg_bucket *bucket) {
+  for (int axis = 0; axis < 2 && wg_refining_gain(refinement, bucket) > 0; axis++) {
+    const int64_t corner = (int64_t)bucket->tile[axis] * WG_TILE;
+    const int64_t box[2] = {bucket->low[axis], bucket->high[axis]};
+    wg_refined_taps(refinement, box, point->first[axis] - corner, point->t[axis],
+                    point->taps[axis]);
+    point->first[axis] = corner + box[0];
+    point->support[axis] += box[1] - box[0];
+  }
 }
 
 void wg_spread_plainly(const wg_footprint *point, double complex value, const wg_tiles *tiles,

@@ -4,10 +4,38 @@
 
 enum { MOST_COLUMNS = VECTOR_BYTES == 64 ? 4 : 2 }; /* of a quartet, that the registers hold */
 
+/* The lines that any of four footprints covers. */
+typedef struct quartet_lines {
+  int64_t count;
+  const real *taps[WG_QUARTET]; /* from the first line on */
+} quartet_lines;
+
+/* Toward the image, cells[line][k] += sum_h taps[h][line] parts[h][k] for k < width. Toward the
+ * points, its transpose adds to the parts. The steps are from one tap, line and k to the next. */
+INLINE void pass_lines(int to_image, int width, const quartet_lines *lines, int64_t tap_step,
+                       vec parts[WG_QUARTET][MOST_COLUMNS], vec *cells, int64_t line_step,
+                       int64_t step) {
+  for (int64_t at = 0; at < lines->count * tap_step; at += tap_step, cells += line_step) {
+    vec taps[WG_QUARTET];
+    UNROLLED for (int h = 0; h < WG_QUARTET; h++) taps[h] = v_all(lines->taps[h][at]);
+    UNROLLED for (int k = 0; k < width; k++) {
+      vec cell = v_in_register(cells[k * step]);
+      UNROLLED for (int h = 0; h < WG_QUARTET; h++) {
+        if (to_image)
+          cell = v_fma(parts[h][k], taps[h], cell);
+        else
+          parts[h][k] = v_fma(cell, taps[h], parts[h][k]);
+      }
+      if (to_image)
+        cells[k * step] = cell;
+    }
+  }
+}
+
 typedef struct quartet {
-  int64_t first, lines;            /* its first point; the lines v that any footprint covers */
-  const real *along_v[WG_QUARTET]; /* from the first of those lines, with zeros around the taps */
-  vec values[WG_QUARTET];          /* toward the points, the sums so far */
+  int64_t first; /* point */
+  quartet_lines lines;
+  vec values[WG_QUARTET]; /* toward the points, the sums so far */
 } quartet;
 
 /* The taps along u for a footprint's vector number `column`. */
@@ -21,38 +49,31 @@ INLINE vec column_taps(lane_use lanes, const point_chunk *chunk, int64_t column,
 INLINE void pass_columns(int to_image, lane_use lanes, int width, const point_chunk *chunk,
                          quartet *four, int64_t first, vec *cells, int64_t pitch) {
   vec parts[WG_QUARTET][MOST_COLUMNS];
-  UNROLLED for (int h = 0; h < WG_QUARTET; h++) UNROLLED for (int u = 0; u < width;
-                                                              u++) parts[h][u] =
-      to_image ? four->values[h] * column_taps(lanes, chunk, first + u, four->first + h) : v_all(0);
-  cells += first;
-  for (int64_t tap = 0; tap < four->lines * CHUNK; tap += CHUNK, cells += pitch) {
-    vec along_v[WG_QUARTET];
-    UNROLLED for (int h = 0; h < WG_QUARTET; h++) along_v[h] = v_all(four->along_v[h][tap]);
+  UNROLLED for (int h = 0; h < WG_QUARTET; h++) {
     UNROLLED for (int u = 0; u < width; u++) {
-      vec cell = v_in_register(cells[u]);
-      UNROLLED for (int h = 0; h < WG_QUARTET; h++) {
-        if (to_image)
-          cell = v_fma(parts[h][u], along_v[h], cell);
-        else
-          parts[h][u] = v_fma(cell, along_v[h], parts[h][u]);
-      }
-      if (to_image)
-        cells[u] = cell;
+      const vec taps = column_taps(lanes, chunk, first + u, four->first + h);
+      parts[h][u] = to_image ? four->values[h] * taps : v_all(0);
     }
   }
-  UNROLLED for (int u = 0; !to_image && u < width; u++)
-      UNROLLED for (int h = 0; h < WG_QUARTET; h++) four->values[h] =
-      v_fma(parts[h][u], column_taps(lanes, chunk, first + u, four->first + h), four->values[h]);
+  pass_lines(to_image, width, &four->lines, CHUNK, parts, cells + first, pitch, 1);
+  UNROLLED for (int u = 0; !to_image && u < width; u++) {
+    UNROLLED for (int h = 0; h < WG_QUARTET; h++) {
+      const vec taps = column_taps(lanes, chunk, first + u, four->first + h);
+      four->values[h] = v_fma(parts[h][u], taps, four->values[h]);
+    }
+  }
 }
 
 INLINE quartet open_quartet(int to_image, lane_use lanes, int support, const point_chunk *chunk,
                             const vec *along, int64_t first) {
   const int32_t *first_cell = chunk->first_cell + first;
   quartet four = {.first = first,
-                  .lines = support + (first_cell[WG_QUARTET - 1] >> 4) - (first_cell[0] >> 4)};
+                  .lines.count =
+                      support + (first_cell[WG_QUARTET - 1] >> 4) - (first_cell[0] >> 4)};
   UNROLLED for (int h = 0; h < WG_QUARTET; h++) {
     fetch_coming(chunk, first + h);
-    four.along_v[h] = taps_from(chunk, 1, (first_cell[0] >> 4) - (first_cell[h] >> 4), first + h);
+    four.lines.taps[h] =
+        taps_from(chunk, 1, (first_cell[0] >> 4) - (first_cell[h] >> 4), first + h);
     const vec value = to_image ? v_all_pairs(&chunk->values[first + h]) : v_all(0);
     four.values[h] = to_image && lanes != ALONG_U ? value * along[first + h] : value;
   }

@@ -102,21 +102,16 @@ static void place_dots(const sorter *sort, part *own) {
     places[k] = dots + own->places[numbers[k]]++ * bytes;
     __builtin_prefetch(places[k], 1);
   }
-  sort->loops->round_positions(located, count);
-  const double per_cell = 1 / wg_dot_unit(WG_BROAD_DOT);
+  if (bytes == WG_NARROW_DOT)
+    sort->loops->round_positions(located, count);
   for (int64_t k = 0; k < count; k++) {
     const int32_t tag = (int32_t)(2 * own->value_index[k] + (located->key[k] >> WG_KEY_MIRROR & 1));
     if (bytes == WG_NARROW_DOT)
-      memcpy(
-          places[k],
-          (int32_t[4]){tag, located->rounded[0][k], located->rounded[1][k], located->rounded[2][k]},
-          WG_NARROW_DOT);
+      *(wg_narrow_dot *)places[k] = (wg_narrow_dot){
+          tag, {located->rounded[0][k], located->rounded[1][k], located->rounded[2][k]}};
     else
-      memcpy(places[k],
-             (int64_t[4]){tag, (int64_t)(located->position[0][k] * per_cell),
-                          (int64_t)(located->position[1][k] * per_cell),
-                          (int64_t)(located->position[2][k] * per_cell)},
-             WG_BROAD_DOT);
+      *(wg_broad_dot *)places[k] = (wg_broad_dot){
+          tag, {located->position[0][k], located->position[1][k], located->position[2][k]}};
   }
 }
 

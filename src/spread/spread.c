@@ -48,26 +48,56 @@ static void fill_along(const wg_spreader *spreader, const wg_kernel *kernel, int
     }
 }
 
+static wgrid_status make_across(wg_spreader *spreader, wg_arena *arena) {
+  const wg_kernel *kernel = &spreader->grid->kernel;
+  spreader->across = wg_allocate(arena, (int64_t)(kernel->degree + 2) * WG_MAX_SUPPORT,
+                                 (size_t)spreader->machine.real_bytes);
+  if (!spreader->across)
+    return WGRID_ERROR_MEMORY;
+  for (int64_t degree = 0; degree <= kernel->degree; degree++)
+    for (int64_t tap = 0; tap < kernel->support; tap++)
+      wg_put_real(spreader->machine, spreader->across, degree * WG_MAX_SUPPORT + tap,
+                  kernel->taps[degree][tap]);
+  return WGRID_OK;
+}
+
 wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_grid *grid,
                               wg_machine machine) {
   const wg_kernel *along = wg_is_flat(grid) ? &grid->kernel : &grid->w_kernel;
   const int64_t shifts = wg_is_flat(grid) ? machine.pairs : 1;
   *spreader = (wg_spreader){.grid = grid, .along_degree = along->degree};
   wg_spreader_shape(spreader, grid->kernel.support, grid->w_kernel.support, machine);
-  spreader->across = wg_allocate(arena, (int64_t)(grid->kernel.degree + 2) * WG_MAX_SUPPORT,
-                                 (size_t)machine.real_bytes);
-  if (!spreader->across)
-    return WGRID_ERROR_MEMORY;
+  WG_TRY(make_across(spreader, arena));
   spreader->along = wg_allocate(arena, shifts * spreader->layers * (along->degree + 1),
                                 (size_t)wg_vector_bytes(machine));
   if (!spreader->along)
     return WGRID_ERROR_MEMORY;
-  for (int64_t degree = 0; degree <= grid->kernel.degree; degree++)
-    for (int64_t tap = 0; tap < grid->kernel.support; tap++)
-      wg_put_real(machine, spreader->across, degree * WG_MAX_SUPPORT + tap,
-                  grid->kernel.taps[degree][tap]);
   for (int64_t shift = 0; shift < shifts; shift++)
     fill_along(spreader, along, shift);
+  return WGRID_OK;
+}
+
+wgrid_status wg_spreader_refine(wg_spreader *spreader, wg_arena *arena,
+                                const wg_refinement *refinement) {
+  enum { TAPS = WG_WINDOW_LAGS * WG_FINENESS * WG_WIDEST_WINDOW };
+  const wg_machine machine = spreader->machine;
+  WG_NEW(arena, spreader->fine, 1);
+  wg_spreader *fine = spreader->fine;
+  *fine = *spreader;
+  fine->grid = &refinement->fine;
+  fine->pitch = WG_FINE_SIDE;
+  fine->layer_pitch = (int64_t)WG_FINE_SIDE * WG_FINE_SIDE;
+  fine->buffer_vectors = fine->layers * fine->layer_pitch;
+  WG_TRY(make_across(fine, arena));
+  spreader->filter = wg_allocate(arena, TAPS, (size_t)machine.real_bytes);
+  if (!spreader->filter)
+    return WGRID_ERROR_MEMORY;
+  for (int64_t k = 0; k < TAPS; k++) {
+    const int64_t cell = k / WG_WIDEST_WINDOW;
+    wg_put_real(machine, spreader->filter, k,
+                refinement->filter[cell / WG_FINENESS][cell % WG_FINENESS][k % WG_WIDEST_WINDOW]);
+  }
+  spreader->refinement = refinement;
   return WGRID_OK;
 }
 

@@ -9,6 +9,7 @@
 
 #include "spread/index.h"
 #include "spread/occupancy.h"
+#include "spread/refinement.h"
 
 enum { WG_COLOURS = 4 };
 
@@ -25,13 +26,25 @@ typedef struct wg_spreader {
   int64_t buffer_vectors;
   int64_t columns;           /* vectors that a footprint covers along u */
   int64_t footprint_vectors; /* and in all */
+  /* These are NULL unless some buckets take the fine buffer. */
+  const wg_refinement *refinement;
+  struct wg_spreader *fine;
+  void *filter; /* the refinement's */
 } wg_spreader;
 
 wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_grid *grid,
                               wg_machine machine);
 
-/* With w, a buffer's pitch is known when its kernel is compiled. No two nearby lines of a
- * footprint are a multiple of 4 KiB apart, which would stall loads behind stores. */
+/* The fine buffer's vectors hold one cell each, as the bucket's must then. */
+static inline int wg_can_refine(const wg_spreader *spreader) {
+  return spreader->layer_pitch > 1 && spreader->cells_each == 1;
+}
+
+wgrid_status wg_spreader_refine(wg_spreader *spreader, wg_arena *arena,
+                                const wg_refinement *refinement);
+
+/* With w. No two nearby lines of a footprint are a multiple of 4 KiB apart, which would stall loads
+ * behind stores. */
 #define WG_BUFFER_PITCH(support) ((support) <= 9 ? 24 : (support) <= 12 ? 38 : 48)
 
 /* Where the taps along w would fill only half of a vector, it holds two cells along u. A footprint
@@ -144,8 +157,15 @@ typedef struct wg_spread_loops {
   wg_task *interpolate;                /* over its pieces and then all its tasks */
 } wg_spread_loops;
 
+/* The fine buffer, and another for its total. */
+static inline int64_t wg_fine_scratch(const wg_spreader *spreader) {
+  return 2 * spreader->layers * WG_FINE_SIDE * WG_FINE_SIDE * wg_vector_bytes(spreader->machine);
+}
+
+/* A buffer and its total, a crowd, and perhaps that. */
 static inline int64_t wg_spread_scratch(const wg_spreader *spreader) {
-  return 2 * wg_buffer_bytes(spreader) + WG_CROWD_BYTES(spreader->machine.real_bytes);
+  return 2 * wg_buffer_bytes(spreader) + WG_CROWD_BYTES(spreader->machine.real_bytes) +
+         (spreader->refinement ? wg_fine_scratch(spreader) : 0);
 }
 
 /* Marks the tiles of the planes that the step opens as not yet written. */

@@ -134,7 +134,7 @@ INLINE void pass_buckets(int to_image, column_work *work, vec *buffer) {
     (to_image ? add_to_tiles : fill_from_tiles)(spread->spreader, find_ring_tiles, work, bucket,
                                                 &region, buffer);
     if (!to_image)
-      interpolate_records(spread, piece, 0, &chunk, buffer);
+      interpolate_records(spread, piece, &region, 0, &chunk, buffer);
   }
   close_planes(to_image, work, work->end_open);
 }

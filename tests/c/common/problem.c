@@ -201,9 +201,9 @@ void problem_print(const problem *p) {
          p->field.npix[0], p->field.npix[1], p->field.pixsize[0], p->field.pixsize[1], o->center[0],
          o->center[1], o->divide_by_n, o->sigma[0], o->sigma[1], o->max_memory);
   printf("#   tuning: compress %d, dots %d, fftw %d, support %d, w_support %d, grid %" PRId64
-         ", live_planes %d, batches %d, subgrids %d\n#   type/layout:",
+         ", live_planes %d, batches %d, subgrids %d, refine %d\n#   type/layout:",
          (int)t->compress, (int)t->dots, (int)t->fftw, t->support, t->w_support, t->grid,
-         t->live_planes, t->batches, (int)t->subgrids);
+         t->live_planes, t->batches, (int)t->subgrids, (int)t->refine);
 #define SHOW(name) printf(" " #name " %d/%d", (int)held.name.type, (int)held.name.order)
   SHOW(uvw), SHOW(freq), SHOW(wgt), SHOW(mask);
   SHOW(image), SHOW(vis), SHOW(image_result), SHOW(vis_result);

@@ -135,6 +135,7 @@ void problem_draw_tuning(problem *p) {
   p->tuning.batches = batches[draw_index(&p->random, LENGTH(batches))];
   p->tuning.fftw = (wg_switch)draw_index(&p->random, 3);
   p->tuning.subgrids = (wg_switch)draw_index(&p->random, 3);
+  p->tuning.refine = (wg_switch)draw_index(&p->random, 2);
 }
 
 problem problem_random(uint64_t seed, double terms) {

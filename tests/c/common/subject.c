@@ -39,7 +39,7 @@ wgrid_status subject_plan(subject *s) {
   subject_destroy(s);
   wg_keep_all_threads(1);
   if (t->compress || t->dots || t->fftw || t->support || t->w_support || t->grid ||
-      t->live_planes || t->batches || t->subgrids || t->block || t->slab_planes)
+      t->live_planes || t->batches || t->subgrids || t->refine || t->block || t->slab_planes)
     return wg_plan_create_tuned(&s->plan, &s->uvw.elements, &s->freq.view, &s->field, &s->options,
                                 t);
   return wgrid_plan_create(&s->plan, &s->uvw.elements, &s->freq.view, &s->field, &s->options);

@@ -33,6 +33,7 @@ double plain_work(const rig *r, stage which) {
 /* One batch's points, between their values and a pile of planes. */
 typedef struct point_pass {
   const wg_sweep *sweep;
+  const wg_refinement *refinement;
   int to_image;
   double complex *values;
   wg_plain_pile planes;
@@ -43,7 +44,7 @@ static int has_met_tie;
 
 /* Whether a point lies on the edge between two footprints, to the rounding of a narrow dot. */
 static int is_tie(const wg_grid *grid, const wg_sky *sky, const double uvw[3]) {
-  const double cells = 2 * wg_dot_unit(WG_NARROW_DOT);
+  const double cells = 2 * WG_NARROW_UNIT;
   wg_footprint moved[2];
   for (int side = 0; side < 2; side++) {
     double near[3];
@@ -57,6 +58,17 @@ static int is_tie(const wg_grid *grid, const wg_sky *sky, const double uvw[3]) {
          memcmp(moved[0].first, moved[1].first, sizeof moved[0].first) != 0;
 }
 
+static void refine(wg_footprint *point, const point_pass *pass) {
+  const wg_index *index = &pass->sweep->index;
+  for (const wg_bucket *bucket = index->buckets; bucket < index->buckets + index->bucket_count;
+       bucket++)
+    if (bucket->tile[0] == point->first[0] / WG_TILE &&
+        bucket->tile[1] == point->first[1] / WG_TILE && bucket->half_plane == point->first[2]) {
+      wg_refine_footprint(point, pass->refinement, bucket);
+      return;
+    }
+}
+
 static void pass_row(const point_pass *pass, int64_t row) {
   const wg_index *index = &pass->sweep->index;
   wg_track track;
@@ -67,7 +79,9 @@ static void pass_row(const point_pass *pass, int64_t row) {
       const double per_metre = row_class->freq[node] / WG_LIGHT_SPEED;
       const double uvw[3] = {track.uvw[0] * per_metre, track.uvw[1] * per_metre,
                              track.uvw[2] * per_metre};
-      const wg_footprint point = wg_find_footprint(index->grid, index->points->sky, uvw);
+      wg_footprint point = wg_find_footprint(index->grid, index->points->sky, uvw);
+      if (pass->refinement)
+        refine(&point, pass);
       has_met_tie |= is_tie(index->grid, index->points->sky, uvw);
       double complex *value = pass->values + wg_value_index(&track, row_class->nodes, node);
       if (index->grid->slab_planes &&
@@ -149,11 +163,11 @@ matrix plain_apply(const rig *r, stage which, direction way, matrix input) {
     if (which == PLANES)
       pass_pixels(r, to_image, slabs, far);
     else if (r->subgrids)
-      pass_points_and_planes(
-          r, (point_pass){sweep, to_image, (double complex *)near.at + first_value, slabs, 0});
+      pass_points_and_planes(r, (point_pass){sweep, r->spreader.refinement, to_image,
+                                             (double complex *)near.at + first_value, slabs, 0});
     else
-      pass_points(
-          &(point_pass){sweep, to_image, (double complex *)near.at + first_value, slabs, 0});
+      pass_points(&(point_pass){sweep, r->spreader.refinement, to_image,
+                                (double complex *)near.at + first_value, slabs, 0});
     cells += cells_of(&sweep->tiles);
   }
   return has_met_tie ? (matrix){0} : output;

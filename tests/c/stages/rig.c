@@ -77,6 +77,8 @@ wgrid_status rig_open(rig *r, const subject *planned, wg_isa isa, int uses_fftw)
   const wg_tuned *loops = wg_tuned_for(isa, planned->options.precision);
   *r = (rig){.planned = planned, .gridder = gridder, .loops = loops};
   WG_TRY(wg_spreader_init(&r->spreader, &r->arena, &gridder->grid, loops->machine));
+  if (gridder->spreader.refinement)
+    WG_TRY(wg_spreader_refine(&r->spreader, &r->arena, gridder->spreader.refinement));
   WG_TRY(wg_planes_init(&r->planes, &r->arena, gridder->points.sky, &gridder->grid, loops->machine,
                         uses_fftw));
   if (gridder->subgrids)

@@ -30,7 +30,7 @@ static double phase_rounding(const rig *r, int is_plain) {
                  (fabs(sky->center[axis]) + (double)grid->size[axis] * sky->pixsize[axis]);
   const int64_t dot_bytes = r->gridder->sweeps[0].index.dot_bytes;
   return PHASE_ROUNDING * 0x1p-53 * 2 * PI * turns +
-         (is_plain && dot_bytes ? 2 * wg_dot_unit(dot_bytes) : 0);
+         (is_plain && dot_bytes == WG_NARROW_DOT ? 2 * WG_NARROW_UNIT : 0);
 }
 
 /* The spreading stage must write each point's value and no other. The others become 0. */
@@ -227,10 +227,41 @@ static void crowds_of_each_support(uint64_t seed) {
     p.tuning = (wg_tuning){.compress = WG_NEVER,
                            .dots = turn / MODES % 2 ? WG_ALWAYS : WG_NEVER,
                            .subgrids = WG_NEVER,
+                           .refine = WG_NEVER,
                            .support = support,
                            .w_support = p.options.do_wgridding ? 3 + (int)(seed % 3) : 0};
     expect_stages(&p, SPREAD, SPREAD, has_crowds);
   }
+}
+
+static int refined_plans;
+
+/* A filter that would magnify rounding is refused, so only most plans must have one. */
+static int count_refined(const subject *s) {
+  refined_plans += wg_plan_gridder(s->plan)->spreader.refinement != NULL;
+  return has_forced_supports(s);
+}
+
+/* Buckets of all shapes, sorted or not. Near the origin, the fine buffer must be settled. */
+static void fine_buffers(uint64_t seed) {
+  refined_plans = 0;
+  for (int support = 6; support <= WG_MAX_SUPPORT; support++) {
+    const uint64_t turn = seed + (uint64_t)support;
+    problem p =
+        problem_new(seed, seed / 2 % 2 ? 2 : 0, (dimensions){turn % 3 ? 12 : 90, 23, 12, 9});
+    matrix_scale((matrix){p.uvw.at, p.rows / 2, 3, 1}, 1e-3);
+    p.options.sigma[0] = 2;
+    p.options.sigma[1] = 3;
+    p.options.epsilon = 0.1;
+    p.tuning = (wg_tuning){.compress = WG_NEVER,
+                           .dots = turn % 2 ? WG_ALWAYS : WG_NEVER,
+                           .subgrids = WG_NEVER,
+                           .refine = WG_ALWAYS,
+                           .support = support,
+                           .w_support = 5 + (int)(turn % 5)};
+    expect_stages(&p, SPREAD, SPREAD, count_refined);
+  }
+  CHECK(refined_plans > 5, "only %d plans took the fine buffer", refined_plans);
 }
 
 static int reuses_its_pool(const subject *s) {
@@ -300,6 +331,7 @@ int main(void) {
   RUN_CASES(each_support, 4);
   RUN_CASES(crowded_buckets, 4);
   RUN_CASES(crowds_of_each_support, 4);
+  RUN_CASES(fine_buffers, 4);
   plain_allowance = (double)full_or_quick(5000000, 500000);
   RUN_CASES(random_problems, 50);
   RUN_CASES(each_route_of_the_samples, 2);
