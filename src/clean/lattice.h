@@ -2,20 +2,13 @@
 #ifndef WG_CLEAN_LATTICE_H
 #define WG_CLEAN_LATTICE_H
 
-#include "support/cpu.h"
+#include "imaging/variants.h"
 #include "support/memory.h"
 #include "support/run.h"
 
-/* The nodes of a comb, which the inner loops take as one vector. */
+/* The nodes of a comb, which the inner loops take as one vector. Those loops are compiled for
+ * AVX2 too. Without fused multiplications that gives the same bits. */
 enum { WG_COMB_NODES = 8 };
-
-/* Those loops are compiled twice. Without fused multiplications both give the same bits. */
-#define WG_LOOP static inline __attribute__((always_inline))
-#if WG_X86
-#define WG_FOR_AVX2 __attribute__((target("avx2")))
-#else
-#define WG_FOR_AVX2
-#endif
 
 /* Node [i, j] is pixel origin + [i, j] 2^shift. The central pixel, npix / 2, is always a node. */
 typedef struct wg_lattice {

@@ -53,7 +53,7 @@ static void take_roots(void *context, const wg_sliver *sliver, int thread) {
   double roots[WG_SLIVER];
   for (int64_t k = 0; k < sliver->count; k++)
     roots[k] = sqrt(sliver->wgt[k]);
-  wg_write_sliver(&imager->selection, sliver, roots, &imager->options.wgt);
+  wg_write_sliver(sliver, roots, &imager->options.wgt);
 }
 
 wgrid_status wg_predictor_begin(wg_predictor *predictor) {

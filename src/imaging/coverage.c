@@ -32,30 +32,45 @@ static void add_contents(wg_slice_contents *into, wg_slice_contents more) {
   into->count += more.count;
 }
 
-static void tally_weights(void *context, const wg_sliver *sliver, int thread) {
-  weight_tally *found = (weight_tally *)context + thread;
-  enum { LANES = 4 }; /* to hide the latency */
-  double least = 0, most = 0, lows[LANES] = {0}, highs[LANES] = {0};
-  if (!sliver->is_live)
-    return;
-  int64_t count = 0;
-  for (int64_t first = 0; first < sliver->count; first += LANES)
-    for (int64_t k = 0; k < LANES; k++) {
-      const double weight = first + k < sliver->count ? sliver->wgt[first + k] : 0;
-      lows[k] = wg_fmin(weight, lows[k]);
-      highs[k] = wg_fmax(weight, highs[k]);
-      count += weight != 0;
-    }
-  for (int k = 0; k < LANES; k++) {
-    least = wg_fmin(lows[k], least);
-    most = wg_fmax(highs[k], most);
-  }
-  add_contents(&found->contents,
-               (wg_slice_contents){count, sliver->channel, sliver->channel, most});
-  for (int64_t k = 0; (least < 0 || most >= largest_value) && k < sliver->count; k++)
+static void note_bad_weights(weight_tally *found, const wg_sliver *sliver) {
+  const int axis = sliver->selection->axis;
+  for (int64_t k = 0; k < sliver->count; k++)
     if (sliver->wgt[k] < 0 || sliver->wgt[k] >= largest_value)
-      note_bad(found, sliver->row + k, sliver->channel);
+      note_bad(found, sliver->row + (axis ? 0 : k), sliver->channel + (axis ? k : 0));
 }
+
+/* The channel of the first active sample from k on, by `step`. There must be one. */
+static int64_t active_channel(const wg_sliver *sliver, int64_t k, int64_t step) {
+  if (sliver->selection->axis == 0)
+    return sliver->channel;
+  while (sliver->wgt[k] == 0)
+    k += step;
+  return sliver->channel + k;
+}
+
+/* Weights compare as their bits do, which every compiler makes vector code of. */
+WG_LOOP void tally_weights(weight_tally *tallies, const wg_sliver *sliver, int thread) {
+  const int64_t length = sliver->is_live ? sliver->count : 0;
+  int64_t count = 0, most = 0, signs = 0;
+#pragma omp simd reduction(+ : count) reduction(max : most) reduction(| : signs)
+  for (int64_t k = 0; k < length; k++) {
+    int64_t bits;
+    memcpy(&bits, &sliver->wgt[k], sizeof bits);
+    count += bits > 0;
+    most = bits > most ? bits : most;
+    signs |= bits;
+  }
+  double largest;
+  memcpy(&largest, &most, sizeof largest);
+  if (signs < 0 || largest >= largest_value)
+    note_bad_weights(&tallies[thread], sliver);
+  if (count > 0)
+    add_contents(&tallies[thread].contents,
+                 (wg_slice_contents){count, active_channel(sliver, 0, 1),
+                                     active_channel(sliver, length - 1, -1), largest});
+}
+
+WG_SLIVER_TASK(tally_sliver, tally_weights)
 
 static wgrid_status refuse_weight(const wg_samples *samples, int64_t row, int64_t channel) {
   const int64_t column = samples->column[channel];
@@ -97,7 +112,7 @@ wgrid_status wg_tally_slice(const wg_selection *selection, wg_run *run, double f
   WG_NEW(&arena, found, run->nthreads);
   for (int thread = 0; thread < run->nthreads; thread++)
     found[thread] = all;
-  const wgrid_status status = wg_read_slivers(selection, run, fraction, tally_weights, found);
+  const wgrid_status status = wg_read_slivers(selection, run, fraction, tally_sliver, found);
   for (int thread = 0; thread < run->nthreads; thread++) {
     add_contents(&all.contents, found[thread].contents);
     note_bad(&all, found[thread].bad_row, found[thread].bad_channel);
@@ -136,8 +151,8 @@ static void tally_distances(void *context, const wg_sliver *sliver, int thread) 
   for (int64_t k = 0; sliver->is_live && k < sliver->count; k++) {
     if (sliver->wgt[k] == 0)
       continue;
-    const double u = sliver->u[k] * sliver->per_metre, v = sliver->v[k] * sliver->per_metre;
-    largest_w = wg_fmax(fabs(sliver->w[k]) * sliver->per_metre, largest_w);
+    const double u = wg_wavelengths(sliver, 0, k), v = wg_wavelengths(sliver, 1, k);
+    largest_w = wg_fmax(fabs(wg_wavelengths(sliver, 2, k)), largest_w);
     longest_squared = wg_fmax(u * u + v * v, longest_squared);
     found->bins[bin_of(u * u + v * v)]++;
   }

@@ -10,6 +10,8 @@
 
 enum { FIRST_SLOTS = 1024, POLL_EVERY = 1 << 20, MOST_PORTIONS = 16, CELLS_PER_TASK = 1 << 14 };
 
+enum { CHAINS = 4 };
+
 /* Indices are whole doubles, as no integer holds those of every valid sample. */
 typedef struct wg_far_cell {
   double index[2];
@@ -20,35 +22,46 @@ static int64_t cells_of(const wg_density *density) {
   return 2 * density->reach[0] * density->reach[1];
 }
 
-/* Each sample's place in the grid, or the last place if it is beyond. A negative x has the floor
- * ~(int)(|x| less a rounding). The two loops, unlike one, compile to vector code. */
-static void locate(const wg_density *density, const wg_sliver *sliver, int32_t places[WG_SLIVER]) {
-  const double scale[2] = {sliver->per_metre * density->width[0],
-                           sliver->per_metre * density->width[1]};
-  const int32_t half_row = (int32_t)density->reach[0], rows = (int32_t)density->reach[1];
-  const double *u = sliver->u, *v = sliver->v, x_end = half_row + 0.5, y_end = rows + 0.5;
+/* floor(x), modulo 2^64, in operations that every vector unit has. The sum holds the nearest whole
+ * number in its low bits. If |x| is over 2^51, the result is wrong, but no nearer to 0 than that.
+ */
+WG_LOOP uint64_t floor_of(double x) {
+  const double shift = 0x1.8p52, sum = x + shift;
+  uint64_t bits, shift_bits;
+  memcpy(&bits, &sum, sizeof bits);
+  memcpy(&shift_bits, &shift, sizeof shift_bits);
+  return bits - shift_bits - (sum - shift > x);
+}
+
+/* Each sample's place in the grid, or the last place if it is beyond. */
+WG_LOOP void find_places(const wg_density *density, const wg_sliver *sliver,
+                         int32_t places[restrict WG_SLIVER]) {
+  const uint64_t half_row = (uint64_t)density->reach[0], rows = (uint64_t)density->reach[1];
+  const uint64_t row = 2 * half_row, beyond = row * rows;
   const int64_t count = sliver->count;
-  double x[WG_SLIVER], y[WG_SLIVER], sign[WG_SLIVER];
 #pragma omp simd
   for (int64_t k = 0; k < count; k++) {
-    sign[k] = copysign(1, u[k] + 0.0);
-    x[k] = wg_fmin(fabs(u[k]) * scale[0] * (1 + (sign[k] - 1) * 0x1p-54), x_end);
-    y[k] = wg_fmin(v[k] * scale[1], y_end);
+    const uint64_t i = floor_of(wg_wavelengths(sliver, 0, k) * density->width[0]) + half_row;
+    const uint64_t j = floor_of(wg_wavelengths(sliver, 1, k) * density->width[1]);
+    places[k] = (int32_t)((i < row) & (j < rows) ? j * row + i : beyond);
   }
-#pragma omp simd
-  for (int64_t k = 0; k < count; k++) {
-    const int32_t i = (int32_t)x[k], j = (int32_t)y[k], flip = -((int32_t)sign[k] < 0);
-    const int32_t is_beyond = -((i == half_row) | (j == rows));
-    const int32_t place = ((2 * j + 1) * half_row + (i ^ flip)) & ~is_beyond;
-    places[k] = place | (2 * half_row * rows & is_beyond);
-  }
+}
+
+WG_VARIANTS(locate, sliver->selection->isa, find_places, (density, sliver, places),
+            const wg_density *density, const wg_sliver *sliver, int32_t places[WG_SLIVER])
+
+/* A loop that uses the cells waits for a few at a time; this one asks for them all at once. */
+WG_LOOP void fetch_cells(const double *grid, const int32_t *places, int64_t count) {
+#pragma GCC unroll 8
+  for (int64_t k = 0; k < count; k++)
+    __builtin_prefetch(&grid[places[k]]);
 }
 
 static void index_of(const wg_density *density, const wg_sliver *sliver, int64_t k,
                      double index[2]) {
   /* Adding 0 turns -0 into 0. */
-  index[0] = floor(sliver->u[k] * (sliver->per_metre * density->width[0])) + 0.0;
-  index[1] = floor(sliver->v[k] * (sliver->per_metre * density->width[1])) + 0.0;
+  for (int axis = 0; axis < 2; axis++)
+    index[axis] = floor(wg_wavelengths(sliver, axis, k) * density->width[axis]) + 0.0;
 }
 
 /* The cell's slot, or the free one where it belongs. `slots` is a power of two. */
@@ -65,6 +78,8 @@ static far_cell *far_slot(far_cell *table, int64_t slots, const double index[2])
 void wg_density_of(const wg_density *density, const wg_sliver *sliver, double sums[WG_SLIVER]) {
   int32_t places[WG_SLIVER];
   locate(density, sliver, places);
+  fetch_cells(density->grid, places, sliver->count);
+#pragma GCC unroll 8
   for (int64_t k = 0; k < sliver->count; k++)
     sums[k] = density->grid[places[k]];
   for (int64_t k = 0; density->table && k < sliver->count; k++)
@@ -94,6 +109,8 @@ typedef struct portion_grid {
   double *grid;
 } portion_grid;
 
+/* Neighbouring channels mostly share a cell, and each addition to it would wait for the last. So
+ * CHAINS parts of the sliver take turns. */
 static void add_sliver(void *context, const wg_sliver *sliver, int thread) {
   (void)thread;
   const portion_grid *own = context;
@@ -101,7 +118,13 @@ static void add_sliver(void *context, const wg_sliver *sliver, int thread) {
     return;
   int32_t places[WG_SLIVER];
   locate(own->density, sliver, places);
-  for (int64_t k = 0; k < sliver->count; k++)
+  fetch_cells(own->grid, places, sliver->count);
+  const int64_t apart = sliver->count / CHAINS;
+  for (int64_t first = 0; first < apart; first++)
+#pragma GCC unroll 8
+    for (int64_t chain = 0; chain < CHAINS; chain++)
+      own->grid[places[first + chain * apart]] += sliver->wgt[first + chain * apart];
+  for (int64_t k = CHAINS * apart; k < sliver->count; k++)
     own->grid[places[k]] += sliver->wgt[k];
 }
 

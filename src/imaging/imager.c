@@ -37,8 +37,8 @@ double wg_imager_bytes(const wg_imaging_job *job, int64_t slice) {
 }
 
 wgrid_status wg_imager_array(wg_imager *imager, wgrid_type type, wgrid_array *array) {
-  *array =
-      wgrid_column_major(NULL, type, imager->job->samples->rows, columns_of(&imager->selection));
+  *array = (imager->selection.axis ? wgrid_row_major : wgrid_column_major)(
+      NULL, type, imager->job->samples->rows, columns_of(&imager->selection));
   array->data = wg_allocate(&imager->arena, wg_length(array), wg_type_size(type));
   return array->data ? WGRID_OK : WGRID_ERROR_MEMORY;
 }

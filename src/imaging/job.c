@@ -157,6 +157,8 @@ static wgrid_status select_bands(wg_imaging_job *job) {
                    "channels_out is %" PRId64 "; it must be at most the %" PRId64
                    " channels of obs",
                    job->bands, channels);
+  wg_isa isa;
+  WG_TRY(wg_choose_isa(&isa));
   job->slices = job->stokes * job->bands;
   WG_NEW(&job->arena, job->selections, job->slices);
   WG_NEW(&job->arena, job->contents, job->slices);
@@ -164,7 +166,7 @@ static wgrid_status select_bands(wg_imaging_job *job) {
     while (end < channels && wg_band_of(end, channels, job->bands) == band)
       end++;
     for (int64_t stokes = 0; stokes < job->stokes; stokes++)
-      wg_select_band(&job->samples[stokes], first, end, job->weighting.uv_range,
+      wg_select_band(&job->samples[stokes], first, end, job->weighting.uv_range, isa,
                      &job->selections[stokes + job->stokes * band]);
   }
   return WGRID_OK;

@@ -14,9 +14,9 @@ static void add_moments(void *context, const wg_sliver *sliver, int thread) {
   const moment_sums *sums = context;
   double total = 0, uu = 0, uv = 0, vv = 0;
   for (int64_t k = 0; sliver->is_live && k < sliver->count; k++) {
-    const double wgt = sliver->wgt[k], w = sliver->w[k];
-    const double u = (sliver->u[k] + sums->tilt[0] * w) * sliver->per_metre;
-    const double v = (sliver->v[k] + sums->tilt[1] * w) * sliver->per_metre;
+    const double wgt = sliver->wgt[k], w = wg_wavelengths(sliver, 2, k);
+    const double u = wg_wavelengths(sliver, 0, k) + sums->tilt[0] * w;
+    const double v = wg_wavelengths(sliver, 1, k) + sums->tilt[1] * w;
     total += wgt;
     uu += wgt * u * u;
     uv += wgt * u * v;

@@ -11,14 +11,13 @@
 /* Every scheme gives wgt / (offset + slope W / unit), where W is the density. The taper then
  * multiplies by exp(-fall (u^2 + v^2)). */
 typedef struct weigher {
-  const wg_selection *selection;
   wg_density density;
   double offset, slope, unit, fall;
   const wgrid_array *weights;
 } weigher;
 
-static void divide_by_density(const weigher *rule, const wg_sliver *sliver,
-                              double values[WG_SLIVER]) {
+WG_LOOP void divide_by_density(const weigher *rule, const wg_sliver *sliver,
+                               double values[WG_SLIVER]) {
   const double offset = rule->offset, slope = rule->slope, per_unit = 1 / rule->unit;
   wg_density_of(&rule->density, sliver, values);
   /* The cell of an inactive sample may be empty. */
@@ -29,24 +28,29 @@ static void divide_by_density(const weigher *rule, const wg_sliver *sliver,
 
 static void apply_taper(double fall, const wg_sliver *sliver, double values[WG_SLIVER]) {
   for (int64_t k = 0; k < sliver->count; k++) {
-    const double u = sliver->u[k] * sliver->per_metre, v = sliver->v[k] * sliver->per_metre;
+    const double u = wg_wavelengths(sliver, 0, k), v = wg_wavelengths(sliver, 1, k);
     values[k] *= exp(-fall * (u * u + v * v));
   }
 }
 
-static void weigh_sliver(void *context, const wg_sliver *sliver, int thread) {
+WG_LOOP void weigh(const weigher *rule, const wg_sliver *sliver, int thread) {
   (void)thread;
-  const weigher *rule = context;
-  double values[WG_SLIVER];
-  if (sliver->is_live && rule->slope != 0)
+  if (!sliver->is_live) {
+    wg_write_sliver(sliver, sliver->wgt, rule->weights);
+    return;
+  }
+  _Alignas(64) double values[WG_SLIVER];
+  if (rule->slope != 0)
     divide_by_density(rule, sliver, values);
   else
     for (int64_t k = 0; k < sliver->count; k++)
-      values[k] = sliver->is_live ? sliver->wgt[k] / rule->offset : 0;
-  if (sliver->is_live && rule->fall > 0)
+      values[k] = sliver->wgt[k] / rule->offset;
+  if (rule->fall > 0)
     apply_taper(rule->fall, sliver, values);
-  wg_write_sliver(rule->selection, sliver, values, rule->weights);
+  wg_write_sliver(sliver, values, rule->weights);
 }
+
+WG_SLIVER_TASK(weigh_sliver, weigh)
 
 static void choose_scheme(const wgrid_weighting *weighting, weigher *rule) {
   rule->offset = weighting->weighting != WGRID_UNIFORM;
@@ -57,12 +61,14 @@ static void choose_scheme(const wgrid_weighting *weighting, weigher *rule) {
   }
 }
 
-static wgrid_status fill(wg_imaging_job *job, const wg_slice_contents *contents, int is_relative,
-                         double fraction, weigher *rule) {
+static wgrid_status fill(wg_imaging_job *job, int64_t slice, int is_relative, double fraction,
+                         weigher *rule) {
+  const wg_slice_contents *contents = &job->contents[slice];
+  wg_selection selection = job->selections[slice];
   if (job->weighting.weighting != WGRID_NATURAL && contents->count > 0) {
     fraction /= 2;
-    WG_TRY(wg_density_build(&rule->density, rule->selection, contents, &job->field, &job->run,
-                            fraction));
+    WG_TRY(
+        wg_density_build(&rule->density, &selection, contents, &job->field, &job->run, fraction));
     choose_scheme(&job->weighting, rule);
   }
   if (is_relative && rule->offset > 0) {
@@ -70,17 +76,17 @@ static wgrid_status fill(wg_imaging_job *job, const wg_slice_contents *contents,
     rule->offset *= factor;
     rule->slope *= factor;
   }
-  return wg_read_slivers(rule->selection, &job->run, fraction, weigh_sliver, rule);
+  wg_follow_layout(&selection, rule->weights);
+  return wg_read_slivers(&selection, &job->run, fraction, weigh_sliver, rule);
 }
 
 wgrid_status wg_fill_weights(wg_imaging_job *job, int64_t slice, int is_relative, double fraction,
                              const wgrid_array *weights) {
-  weigher rule = {.selection = &job->selections[slice],
-                  .offset = 1,
+  weigher rule = {.offset = 1,
                   .unit = 1,
                   .fall = pow(WG_PI * job->weighting.taper, 2) / log(16),
                   .weights = weights};
-  const wgrid_status status = fill(job, &job->contents[slice], is_relative, fraction, &rule);
+  const wgrid_status status = fill(job, slice, is_relative, fraction, &rule);
   wg_arena_free(&rule.density.arena);
   return status;
 }

@@ -52,6 +52,8 @@ def compare(library: Library, problem: Problem, given: argparse.Namespace) -> li
     obs = Observation(ctypes.sizeof(Observation))
     for k, pointer in enumerate(views):
         obs.arrays[k] = ctypes.cast(pointer, ctypes.POINTER(View)).contents
+    if given.without_wgt:
+        obs.arrays[3] = View()
     field = library.field(workload.npix, workload.pixsize)
     common: dict[str, Any] = {"precision": workload.precision, "nthreads": given.threads}
     options = library.options(library.options_size, **common)
@@ -71,6 +73,7 @@ def main() -> None:
     parser.add_argument("--workloads", default="meerkat,one-channel,vla,lofar,notebook,dense")
     parser.add_argument("--scale", type=float, default=1)
     parser.add_argument("--order", choices="CF", default="F", help="by rows, or columns as in R")
+    parser.add_argument("--without-wgt", action="store_true", help="the samples have only a mask")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--rounds", type=int, default=3)
     given = parser.parse_args()
