@@ -180,6 +180,53 @@ static void a_facet_is_cleaned_in_its_place(void) {
   expect_true_residual(&s);
 }
 
+/* The residual smoothed by a Gaussian at a pixel. */
+static double smoothed_residual(blob at) {
+  const double fall = log(16) / (at.width * at.width);
+  double sum = 0;
+  for (int j = 0; j < NY; j++)
+    for (int i = 0; i < NX; i++)
+      sum += wg_get(&s.image.residual, i, j) * exp(-fall * (pow(i - at.i, 2) + pow(j - at.j, 2)));
+  return sum * fall / WG_PI;
+}
+
+/* The greatest strength of a scale around the source, at every fourth pixel from the
+ * centre. A component's response to itself is the mean square of its visibilities. */
+static double greatest_strength(double width) {
+  double response = 0, peak = 0;
+  for (int k = 0; k < SCENE_ROWS * SCENE_CHANNELS; k++)
+    response += pow(
+        cabs(blob_visibility(&s, (blob){0, 0, 1, width, 0}, k % SCENE_ROWS, k / SCENE_ROWS)), 2);
+  for (int j = NY / 2 - 20; j <= NY / 2 + 20; j += 4)
+    for (int i = NX / 2 - 28; i <= NX / 2 + 8; i += 4)
+      peak = fmax(peak, fabs(smoothed_residual((blob){i, j, 1, width, 0})));
+  return peak / sqrt(response / (SCENE_ROWS * SCENE_CHANNELS));
+}
+
+/* A scale wider than the source takes too much, and leaves rings. Whatever the noise, they must end
+ * under the threshold at every scale, and the flux must come right as the threshold falls. */
+static void what_is_left_of_a_source_is_under_the_threshold(void) {
+  static const blob source = {30, 40, 3, 12, 0};
+  static const double widths[] = {0, 7, 14};
+  for (int k = 0; k < 12; k++) {
+    const double level = k % 2 ? noise / 10 : noise;
+    set_scene(&s);
+    observe(&s, &source, 1, level);
+    s.cleaning.scales = doubles(widths, 1, 3);
+    s.cleaning.auto_threshold = 0;
+    s.cleaning.threshold = 3 * level;
+    if (!CHECK_OK(clean_scene(&s)))
+      return;
+    expect_stop(&s, "threshold");
+    for (int n = 0; n < 3; n++) {
+      const double strength = n ? greatest_strength(widths[n]) : peak_of(&s.image.residual);
+      CHECK(strength < 3 * level, "%g is left at a width of %g", strength, widths[n]);
+    }
+    const double flux = flux_near(&s.image.model, 0, source, 30);
+    CHECK(fabs(flux - source.flux) < 20 * s.cleaning.threshold, "the source has %g Jy", flux);
+  }
+}
+
 int main(void) {
   RUN(points_are_found_and_noise_is_left);
   RUN(each_iteration_takes_its_gain);
@@ -189,6 +236,7 @@ int main(void) {
   RUN(components_stay_in_the_region);
   RUN(a_starting_model_is_continued);
   RUN(a_facet_is_cleaned_in_its_place);
+  RUN(what_is_left_of_a_source_is_under_the_threshold);
   wgrid_sky_image_free(&s.image);
   return check_finish();
 }
