@@ -43,7 +43,7 @@ WG_LOOP void find_places(const wg_density *density, const wg_sliver *sliver,
   for (int64_t k = 0; k < count; k++) {
     const uint64_t i = floor_of(wg_wavelengths(sliver, 0, k) * density->width[0]) + half_row;
     const uint64_t j = floor_of(wg_wavelengths(sliver, 1, k) * density->width[1]);
-    places[k] = (int32_t)((i < row) & (j < rows) ? j * row + i : beyond);
+    places[k] = (int32_t)(((i < row) & (j < rows)) ? j * row + i : beyond);
   }
 }
 

@@ -154,6 +154,7 @@ typedef struct tile_reader {
   int64_t row, rows, first, end; /* the tile's rows and channels */
   wgrid_array wgt;               /* the selection's columns of the samples' own */
   wg_baselines baselines;        /* metres */
+  double per_metre[WG_SLIVER];   /* wavelengths, for slivers along the channels */
 } tile_reader;
 
 static int64_t tile_size(const wg_selection *selection, int axis) {
@@ -219,7 +220,7 @@ static void find_run(const wg_samples *samples, int64_t end, wg_sliver *sliver) 
 
 static void read_along_channels(const wg_samples *samples, tile_reader *tile) {
   wg_sliver *sliver = &tile->sliver;
-  double per_metre[WG_SLIVER];
+  double *per_metre = tile->per_metre;
   sliver->varying[0] = sliver->varying[1] = sliver->varying[2] = per_metre;
   for (sliver->channel = tile->first; sliver->channel < tile->end;
        sliver->channel += sliver->count) {
@@ -256,7 +257,7 @@ void wg_read_tile(const wg_selection *selection, int64_t index, wg_sliver_task *
   tile.wgt = wg_selected_columns(selection, &samples->wgt);
   wg_read_baselines(samples, NULL, tile.row, tile.rows, &tile.baselines);
   fold_baselines(tile.rows, &tile.baselines);
-  (selection->axis ? read_along_channels : read_along_rows)(samples, &tile);
+  (axis ? read_along_channels : read_along_rows)(samples, &tile);
 }
 
 typedef struct sliver_loop {
