@@ -211,6 +211,26 @@ static void an_image_has_those_weights_and_the_unflagged_band(void) {
   }
 }
 
+/* One iteration takes a tenth of a source, if the major cycle has the dirty image's weights. */
+static void clean_keeps_those_weights(void) {
+  static const float one[2] = {1, 0};
+  wgrid_cleaning cleaning;
+  wgrid_cleaning_init(&cleaning, sizeof cleaning);
+  cleaning.niter = 1;
+  cleaning.auto_threshold = 0;
+  for (int k = 0; k < 2 * ORDERS; k++) {
+    observe(0, (channel_order)(k / 2), BY_ROWS, 1);
+    obs.vis = (wgrid_array){(void *)one, WGRID_COMPLEX64, {rows, channels}, {0, 0}};
+    const wgrid_weighting weighting = weighting_of(k % 2 ? WGRID_BRIGGS : WGRID_NATURAL, 0);
+    wgrid_sky_image image = {.size = sizeof image};
+    if (!CHECK_OK(wgrid_clean(&obs, &usual, &weighting, &cleaning, NULL, &image)))
+      return;
+    const double left = wg_get(&image.residual, 24, 18);
+    CHECK(fabs(left - 0.9) < 1e-5, "%g is left", left);
+    wgrid_sky_image_free(&image);
+  }
+}
+
 int main(void) {
   wg_keep_all_threads(1);
   RUN(every_layout_and_instruction_set_follows_the_definition);
@@ -218,5 +238,6 @@ int main(void) {
   RUN(any_number_of_threads_gives_the_same_bits);
   RUN(a_bad_weight_is_named_in_every_layout);
   RUN(an_image_has_those_weights_and_the_unflagged_band);
+  RUN(clean_keeps_those_weights);
   return check_finish();
 }
