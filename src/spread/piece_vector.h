@@ -8,7 +8,8 @@ enum { SETTLE_AFTER = 64 };
 typedef struct piece_work {
   record_reader reader;
   const wg_spreader *spreader;
-  point_crowd *crowd; /* NULL if the points stay in their order */
+  point_crowd
+      *crowd; /* NULL if the points stay in their order. The fine buffer needs one to be cached */
   int is_refined;
   /* Where the footprints go, which is the fine buffer or the bucket's. */
   const wg_spreader *target;
@@ -41,11 +42,11 @@ INLINE void open_piece(int to_image, piece_work *work, const wg_spread_job *job,
                        .total = scratch + spreader->buffer_vectors};
   const wg_bucket *bucket = work->reader.bucket;
   scratch += 2 * spreader->buffer_vectors;
-  if (wg_is_crowded(spreader, to_image, bucket, piece.count)) {
+  work->is_refined = spreader->refinement && wg_refining_gain(spreader->refinement, bucket) > 0;
+  if (work->is_refined || wg_is_crowded(spreader, to_image, bucket, piece.count)) {
     work->crowd = (point_crowd *)scratch;
     work->crowd->next_seat = work->crowd->seat_count = 0;
   }
-  work->is_refined = spreader->refinement && wg_refining_gain(spreader->refinement, bucket) > 0;
   if (!work->is_refined)
     return;
   work->target = spreader->fine;

@@ -111,7 +111,7 @@ static void quartet_footprints(int to_image, lane_use lanes, const wg_spreader *
 #define QUARTET_CASE(use)                                                                          \
   if (lanes == (use) && to_image)                                                                  \
     pass_quartets(1, use, spreader, chunk, along, buffer);                                         \
-  else if (lanes == (use))                                                                         \
+  else if (lanes == (use) && VECTOR_BYTES == 64)                                                   \
     pass_quartets(0, use, spreader, chunk, along, buffer);
   QUARTET_CASE(ALONG_W)
   QUARTET_CASE(ALONG_U)

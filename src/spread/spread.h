@@ -67,10 +67,13 @@ static inline int64_t wg_buffer_bytes(const wg_spreader *spreader) {
 enum { WG_CROWD = 2048, WG_QUARTET = 4 };
 #define WG_CROWD_BYTES(real_bytes) ((WG_CROWD + 256) * (3 * (real_bytes) + 12))
 
-/* The vectors of a footprint, less those on which quartets save as much as sorting costs. They save
- * less toward the points, where nothing is stored. */
+/* The vectors of a footprint, less those on which quartets save as much as sorting costs. Toward
+ * the points nothing is stored, and they save only misses of the first cache, which narrower
+ * vectors seldom have. */
 static inline double wg_crowd_gain(const wg_spreader *spreader, int to_image) {
-  return (double)(spreader->footprint_vectors - (to_image ? 20 : 32));
+  if (!to_image && wg_vector_bytes(spreader->machine) < 64)
+    return 0;
+  return (double)(spreader->footprint_vectors - (to_image ? 20 : 56));
 }
 
 /* The points from which sorting pays, if their footprints start on so many columns and lines. */

@@ -207,11 +207,13 @@ static int has_crowds(const subject *s) {
     wg_spreader shape;
     wg_spreader_shape(&shape, gridder->grid.kernel.support, gridder->grid.w_kernel.support,
                       wg_tuned_for(isa, s->options.precision)->machine);
-    int sorted = 0;
-    for (int64_t k = 0; k < index->bucket_count; k++)
-      sorted += wg_is_crowded(&shape, 0, &index->buckets[k], 1);
-    if (!sorted && wg_crowd_gain(&shape, 0) > 12)
-      return 0;
+    for (int to_image = 0; to_image < 2; to_image++) {
+      int sorted = 0;
+      for (int64_t k = 0; k < index->bucket_count; k++)
+        sorted += wg_is_crowded(&shape, to_image, &index->buckets[k], 1);
+      if (!sorted && wg_crowd_gain(&shape, to_image) > 12)
+        return 0;
+    }
   }
   return has_forced_supports(s);
 }
@@ -242,7 +244,7 @@ static int count_refined(const subject *s) {
   return has_forced_supports(s);
 }
 
-/* Buckets of all shapes, sorted or not. Near the origin, the fine buffer must be settled. */
+/* Buckets of all shapes. Near the origin, the fine buffer must be settled. */
 static void fine_buffers(uint64_t seed) {
   refined_plans = 0;
   for (int support = 6; support <= WG_MAX_SUPPORT; support++) {
