@@ -8,7 +8,7 @@ enum { CROWD_ROOM = WG_CROWD + 2 * CHUNK, SEATS = CROWD_ROOM + WG_TILE * WG_QUAR
 enum { SEAT_IS_FILLER = 1 << 8, SEAT_PLACE = 9 };
 
 typedef struct point_crowd {
-  _Alignas(64) real t[3][CROWD_ROOM];
+  _Alignas(VECTOR_BYTES) real t[3][CROWD_ROOM];
   uint32_t tag[CROWD_ROOM]; /* as a dot's */
   uint8_t first_cell[CROWD_ROOM];
   uint32_t seats[SEATS];
