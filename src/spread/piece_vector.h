@@ -8,8 +8,7 @@ enum { SETTLE_AFTER = 64 };
 typedef struct piece_work {
   record_reader reader;
   const wg_spreader *spreader;
-  point_crowd
-      *crowd; /* NULL if the points stay in their order. The fine buffer needs one to be cached */
+  point_crowd *crowd; /* NULL if the points stay in their order */
   int is_refined;
   /* Where the footprints go, which is the fine buffer or the bucket's. */
   const wg_spreader *target;
@@ -43,6 +42,7 @@ INLINE void open_piece(int to_image, piece_work *work, const wg_spread_job *job,
   const wg_bucket *bucket = work->reader.bucket;
   scratch += 2 * spreader->buffer_vectors;
   work->is_refined = spreader->refinement && wg_refining_gain(spreader->refinement, bucket) > 0;
+  /* Unsorted points would miss the first cache all over the fine buffer. */
   if (work->is_refined || wg_is_crowded(spreader, to_image, bucket, piece.count)) {
     work->crowd = (point_crowd *)scratch;
     work->crowd->next_seat = work->crowd->seat_count = 0;

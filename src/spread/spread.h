@@ -35,9 +35,9 @@ typedef struct wg_spreader {
 wgrid_status wg_spreader_init(wg_spreader *spreader, wg_arena *arena, const wg_grid *grid,
                               wg_machine machine);
 
-/* The fine buffer's vectors hold one cell each, as the bucket's must then. */
+/* Its filter needs one cell to a vector, whose lanes run along w. */
 static inline int wg_can_refine(const wg_spreader *spreader) {
-  return spreader->layer_pitch > 1 && spreader->cells_each == 1;
+  return !wg_is_flat(spreader->grid) && spreader->cells_each == 1;
 }
 
 wgrid_status wg_spreader_refine(wg_spreader *spreader, wg_arena *arena,
@@ -92,8 +92,7 @@ typedef struct wg_piece {
   int32_t bucket, number, count;
 } wg_piece;
 
-/* The visits to a few tiles of a ribbon. Tasks of a colour do not touch, so never write one cell.
- */
+/* The visits to a few tiles of a ribbon. Tasks of one colour share no cell. */
 typedef struct wg_tile_task {
   int32_t first_visit, visits;
 } wg_tile_task;
@@ -165,7 +164,7 @@ static inline int64_t wg_fine_scratch(const wg_spreader *spreader) {
   return 2 * spreader->layers * WG_FINE_SIDE * WG_FINE_SIDE * wg_vector_bytes(spreader->machine);
 }
 
-/* A buffer and its total, a crowd, and perhaps that. */
+/* A buffer and its total, a crowd, and perhaps the fine ones. */
 static inline int64_t wg_spread_scratch(const wg_spreader *spreader) {
   return 2 * wg_buffer_bytes(spreader) + WG_CROWD_BYTES(spreader->machine.real_bytes) +
          (spreader->refinement ? wg_fine_scratch(spreader) : 0);
