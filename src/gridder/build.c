@@ -69,7 +69,7 @@ static double gain_of_refining(const wg_gridder *gridder, const wg_refinement *r
  * the budget, which only the fit of its filter tells for sure. */
 static int fit_refinement(const wg_gridder *gridder, const wg_problem *problem,
                           wg_refinement *refinement) {
-  const double fitting = 8e6; /* multiplications */
+  const double fitting = 1.2e7; /* multiplications */
   const wg_choice *choice = &gridder->choice;
   for (int support = WG_NARROWEST_FINE_KERNEL;
        support <= WG_WIDEST_FINE_KERNEL && support < choice->kernel->support; support++) {

@@ -6,7 +6,7 @@
 
 #include "kernel/wide.h"
 
-enum { NODES = 28 }; /* over the field */
+enum { NODES = 48 }; /* over the field */
 
 static const double ridge_fraction = 0.05; /* of the fine kernel's error */
 
@@ -117,8 +117,8 @@ static double error_at(const wg_refinement *refinement, const field_nodes *field
 /* The least box has both edges in one window, and the largest has windows that are not moved. */
 static double largest_error(const wg_refinement *refinement, const field_nodes *field,
                             const wg_kernel *wide) {
-  static const double samples[] = {0, 0.22, 0.5, 0.78, 1 - 1e-9},
-                      between_samples = 1.25; /* in a fine cell */
+  enum { SAMPLES = 13 }; /* in a fine cell */
+  const double between_samples = 1.15;
   waves cells;
   double taps[WG_MAX_TAPS], square = 0, worst = 0;
   wg_kernel_taps(wide, 0, taps);
@@ -127,12 +127,15 @@ static double largest_error(const wg_refinement *refinement, const field_nodes *
   for (int k = 0; k < NODES; k++)
     for (int j = 0; j < WG_EXTRA_TAPS + 2 + wide->support; j++)
       cells.at[k][j] = turn(j * field->x[k]);
-  for (int64_t last = WG_EXTRA_TAPS; last <= WG_EXTRA_TAPS + 2; last++)
-    for (int64_t cell = 0; cell < (last + 1) * WG_FINENESS; cell++)
-      for (size_t k = 0; k < WG_COUNT(samples); k++)
+  for (int k = 0; k < SAMPLES;
+       k++) { /* closer near the ends, where the polynomials swing fastest */
+    const double within = (1 - 1e-9) * (1 - cos(WG_PI * k / (SAMPLES - 1))) / 2;
+    for (int64_t last = WG_EXTRA_TAPS; last <= WG_EXTRA_TAPS + 2; last++)
+      for (int64_t cell = 0; cell < (last + 1) * WG_FINENESS; cell++)
         worst = wg_fmax(error_at(refinement, field, &cells, (int64_t[2]){0, last},
-                                 ((double)cell + samples[k]) / WG_FINENESS, sqrt(square)),
+                                 ((double)cell + within) / WG_FINENESS, sqrt(square)),
                         worst);
+  }
   return between_samples * worst;
 }
 

@@ -96,7 +96,7 @@ static void taps_keep_within_their_error(uint64_t seed) {
 
 int main(void) {
   wg_keep_all_threads(1);
-  RUN_CASES(taps_keep_within_their_error, 60);
+  RUN_CASES(taps_keep_within_their_error, full_or_quick(1000, 60));
   RUN(every_epsilon);
   RUN_CASES(the_planner_takes_it_for_a_crowd, 2);
   return check_finish();
