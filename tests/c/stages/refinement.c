@@ -2,21 +2,7 @@
  * they stand for. */
 #include <complex.h>
 
-#include "expect.h"
-#include "plan/plan.h"
-
-/* Returns whether the plan had a fine buffer. */
-static int expect_and_find_refinement(problem *p) {
-  const size_t mark = scratch_mark();
-  const reference exact = reference_of(p);
-  subject s = subject_of(p);
-  expect_of_subject(&s, &exact, ADJOINTNESS | COMPOSITION | EQUAL_BITS | FEWER_THREAD_COUNTS);
-  const wg_gridder *gridder = s.plan ? wg_plan_gridder(s.plan) : NULL;
-  const int is_refined = gridder && gridder->spreader.refinement;
-  subject_destroy(&s);
-  scratch_release(mark);
-  return is_refined;
-}
+#include "paths_taken.h"
 
 /* A plan may have spent too much of epsilon to take it, so only most must. A corner pixel has the
  * largest correction. */
@@ -35,7 +21,7 @@ static void every_epsilon(void) {
                            .subgrids = seed % 2 ? WG_NEVER : WG_ALWAYS,
                            .live_planes = seed % 4 == 1 ? 2 : -1,
                            .w_support = is_single ? 6 : 0};
-    refined += expect_and_find_refinement(&p);
+    refined += expect_and_find_paths(&p).fine_buffer;
   }
   CHECK(2 * refined > CASES, "only %d plans took the fine buffer", refined);
 }
@@ -48,7 +34,7 @@ static void the_planner_takes_it_for_a_crowd(uint64_t seed) {
   p.options.epsilon = 1e-8;
   p.tuning = (wg_tuning){
       .compress = WG_NEVER, .dots = seed % 2 ? WG_ALWAYS : WG_NEVER, .support = 14, .grid = 32};
-  CHECK(expect_and_find_refinement(&p), "the plan has no fine buffer");
+  CHECK(expect_and_find_paths(&p).fine_buffer, "the plan has no fine buffer");
 }
 
 static double miss_at(const wg_refinement *refinement, const wg_kernel *wide, const int64_t box[2],

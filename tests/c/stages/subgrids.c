@@ -2,21 +2,7 @@
  * stand for. */
 #include <complex.h>
 
-#include "expect.h"
-#include "plan/plan.h"
-
-/* Returns whether the plan had subgrids. */
-static int expect_and_find_subgrids(problem *p) {
-  const size_t mark = scratch_mark();
-  const reference exact = reference_of(p);
-  subject s = subject_of(p);
-  expect_of_subject(&s, &exact, ADJOINTNESS | COMPOSITION | EQUAL_BITS | FEWER_THREAD_COUNTS);
-  const wg_gridder *gridder = s.plan ? wg_plan_gridder(s.plan) : NULL;
-  const int has_subgrids = gridder && gridder->subgrids;
-  subject_destroy(&s);
-  scratch_release(mark);
-  return has_subgrids;
-}
+#include "paths_taken.h"
 
 /* Many of these have no w, or reach the horizon, and then get no subgrids. */
 static void random_problems(uint64_t seed) {
@@ -24,7 +10,7 @@ static void random_problems(uint64_t seed) {
   problem_draw_tuning(&p);
   p.tuning.subgrids = WG_ALWAYS;
   p.tuning.block = WG_TILE * (int)draw_index(&p.random, 8);
-  expect_and_find_subgrids(&p);
+  expect_and_find_paths(&p);
 }
 
 static void every_kind_of_slab(uint64_t seed) {
@@ -39,7 +25,7 @@ static void every_kind_of_slab(uint64_t seed) {
   p.options.center[0] = seed % 5 < 2 ? -0.3 : 0;
   p.tuning = tunings[seed / 2 % LENGTH(tunings)];
   p.tuning.subgrids = WG_ALWAYS;
-  CHECK(expect_and_find_subgrids(&p), "the plan has no subgrids");
+  CHECK(expect_and_find_paths(&p).subgrids, "the plan has no subgrids");
 }
 
 /* A lone row has the smallest subgrid, and may lie anywhere in the largest block. */
@@ -48,7 +34,7 @@ static void lone_rows_in_large_blocks(uint64_t seed) {
   problem_draw_uvw(&p, 280, 220, 5);
   p.options.epsilon = 0.1;
   p.tuning = (wg_tuning){.subgrids = WG_ALWAYS, .block = WG_LARGEST_BLOCK, .live_planes = -1};
-  CHECK(expect_and_find_subgrids(&p), "the plan has no subgrids");
+  CHECK(expect_and_find_paths(&p).subgrids, "the plan has no subgrids");
 }
 
 /* A corner pixel has the largest depth and the largest correction. */
@@ -56,7 +42,7 @@ static void a_lone_corner_pixel(uint64_t seed) {
   problem p = problem_new(seed, seed % 2 ? 2 : 0, (dimensions){400, 3, 64, 51});
   problem_light_corner(&p, (int)(seed / 2 % 4));
   p.tuning = (wg_tuning){.subgrids = WG_ALWAYS, .live_planes = -1};
-  CHECK(expect_and_find_subgrids(&p), "the plan has no subgrids");
+  CHECK(expect_and_find_paths(&p).subgrids, "the plan has no subgrids");
 }
 
 static double miss_at(const wg_filter_aim *aim, const wg_filter *filter, double w,
